@@ -1,0 +1,108 @@
+"""Argument checks. Each error names the argument, its value and what is allowed."""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+Booleans = NDArray[np.bool_]
+
+LARGEST_WHOLE = 2**53  # Beyond it, floats skip whole numbers.
+
+
+def _real_numbers(name: str, value: ArrayLike, allowed: str) -> Floats:
+    try:
+        array = np.asarray(value)
+        # Objects are let through for Fraction and for SymPy's and mpmath's numbers.
+        if array.dtype.kind in "iufO" and value is not None:
+            return array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        pass
+    raise TypeError(f"{name} must be {allowed}, not {value!r:.60}.")
+
+
+def probability(name: str, value: ArrayLike) -> Floats:
+    """`value` as an array of floats from 0 to 1."""
+    allowed = "a probability from 0 to 1"
+    array = _real_numbers(name, value, allowed)
+    wrong = array[~((array >= 0) & (array <= 1))]
+    if wrong.size:
+        first = float(wrong[0])
+        hint = f" Give a fraction: {first:g} % is {first / 100:g}." if 1 < first <= 100 else ""
+        raise ValueError(f"{name} must be {allowed}, not {first:.15g}.{hint}")
+    return array
+
+
+def whole(name: str, value: ArrayLike, *, least: int) -> Integers:
+    """`value` as an array of whole numbers of at least `least`. 4.0 passes, 4.5 does not."""
+    allowed = f"a whole number of at least {least}"
+    array = _real_numbers(name, value, allowed)
+    wrong = array[~((array >= least) & (array == np.floor(array)))]
+    if wrong.size:
+        raise ValueError(f"{name} must be {allowed}, not {wrong[0]:.15g}.")
+    if np.any(array > LARGEST_WHOLE):
+        raise ValueError(f"{name} = {array.max():.15g} is past the limit of {LARGEST_WHOLE:,}.")
+    return array.astype(np.int64)
+
+
+def _single(name: str, array: NDArray[Any]) -> NDArray[Any]:
+    if array.ndim:
+        raise TypeError(f"{name} must be a single number, not an array of shape {array.shape}.")
+    return array
+
+
+def one_probability(name: str, value: ArrayLike) -> float:
+    """`value` as one float from 0 to 1."""
+    return float(_single(name, probability(name, value)))
+
+
+def one_whole(name: str, value: ArrayLike, *, least: int) -> int:
+    """`value` as one int of at least `least`."""
+    return int(_single(name, whole(name, value, least=least)))
+
+
+def broadcast(**arrays: NDArray[Any]) -> tuple[NDArray[Any], ...]:
+    """The arrays in one common shape, in the order given."""
+    try:
+        return tuple(np.broadcast_arrays(*arrays.values()))
+    except ValueError:
+        shapes = ", ".join(f"{name} {array.shape}" for name, array in arrays.items() if array.ndim)
+        raise ValueError(
+            f"These shapes do not broadcast: {shapes}. "
+            "For every combination, give each its own axis, as in rho[:, None]."
+        ) from None
+
+
+def delta_within_m(delta: ArrayLike, m: ArrayLike) -> None:
+    """Refuse a tolerance above the number of pools that an item is in."""
+    delta, m = np.broadcast_arrays(delta, m)
+    too_large = delta > m
+    if too_large.any():
+        raise ValueError(
+            f"delta must be from 0 to m = {m[too_large][0]}, not {delta[too_large][0]}: "
+            "an item cannot have more negative pools than pools."
+        )
+
+
+def strategy(
+    rho: ArrayLike, q: ArrayLike, m: ArrayLike, delta: ArrayLike, p_fp: ArrayLike, p_fn: ArrayLike
+) -> tuple[NDArray[Any], ...]:
+    """The six arguments of Theorem 5, checked and in one common shape."""
+    arrays = broadcast(
+        rho=probability("rho", rho),
+        q=whole("q", q, least=1),
+        m=whole("m", m, least=1),
+        delta=whole("delta", delta, least=0),
+        p_fp=probability("p_fp", p_fp),
+        p_fn=probability("p_fn", p_fn),
+    )
+    delta_within_m(delta=arrays[3], m=arrays[2])
+    return arrays
+
+
+def unwrap(array: ArrayLike) -> Any:
+    """A Python number for scalar input, otherwise the array."""
+    array = np.asarray(array)
+    return array if array.ndim else array.item()

@@ -1,0 +1,42 @@
+"""The model, summed over every state and every result. It uses none of the library's formulas."""
+
+from itertools import product
+
+import numpy as np
+
+
+def all_bits(length):
+    return np.array(list(product([0, 1], repeat=length)))
+
+
+def joint_law(design, rho, p_fp, p_fn):
+    """All states X, all results Y, and the matrix of P(X, Y)."""
+    states, results = all_bits(design.n), all_bits(design.t)
+    law = np.where(states, rho, 1 - rho).prod(axis=1)[:, None]
+    for pool, members in enumerate(design.matrix.toarray()):
+        negative = ((1 - p_fp) * float(p_fn) ** (states @ members))[:, None]
+        law = law * np.where(results[:, pool], 1 - negative, negative)
+    return states, results, law
+
+
+def outcomes(design, rho, delta, p_fp, p_fn):
+    """P(X, Y) with, in the same shape, the infected count, T, T_fp and T_fn."""
+    states, results, law = joint_law(design, rho, p_fp, p_fn)
+    calls = ((1 - results) @ design.matrix.toarray() <= delta).astype(int)
+    false_positives, false_negatives = (1 - states) @ calls.T, states @ (1 - calls).T
+    infected = states.sum(axis=1)[:, None] + 0 * false_positives
+    return (
+        law,
+        infected,
+        infected + false_positives - false_negatives,
+        false_positives,
+        false_negatives,
+    )
+
+
+def mean(law, count):
+    return (law * count).sum()
+
+
+def variance(law, count):
+    return mean(law, (count - mean(law, count)) ** 2)
