@@ -1,0 +1,47 @@
+PYTHON ?= python3
+BIN := .venv/bin
+READY := .venv/.ready
+
+.PHONY: help figures test test-browser lab app notebooks lint bench clean
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' Makefile
+
+# uv is several times faster than pip, but only pip reads a site's pip.conf.
+$(READY): requirements.txt pyproject.toml
+	@$(PYTHON) -c 'import sys; sys.exit(sys.version_info < (3, 11) and "multipool needs Python 3.11 or later. Try: make PYTHON=python3.11")'
+	$(PYTHON) -m venv .venv
+	$(BIN)/python -m pip install --quiet --constraint requirements.txt uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode -r requirements.txt -e . \
+		|| $(BIN)/python -m pip install --quiet -r requirements.txt -e .
+	touch $@
+
+figures: $(READY) ## Regenerate figures/ and check it against the paper
+	$(BIN)/multipool figures
+
+test: $(READY) ## Run the tests, the doctests and every notebook
+	$(BIN)/pytest -n auto --dist loadscope
+
+test-browser: $(READY) ## Drive the widgets in Chromium
+	$(BIN)/pytest -m browser tests/test_browser.py
+
+lab: $(READY) ## Open the notebooks in JupyterLab
+	$(BIN)/jupyter lab notebooks/index.ipynb
+
+app: $(READY) ## Serve the three explorers, without code, on this computer only
+	$(BIN)/multipool app
+
+notebooks: $(READY) ## Run the notebooks and store their outputs
+	$(BIN)/python tools/refresh_notebooks.py
+
+lint: $(READY) ## Run ruff and mypy
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+bench: $(READY) ## Measure speed and memory against their baselines
+	$(BIN)/python -m benchmarks
+
+clean: ## Remove the environment and the caches; figures/ stays
+	rm -rf .venv .hypothesis .mypy_cache .pytest_cache .ruff_cache build dist
+	find . -name __pycache__ -type d -prune -exec rm -rf {} +

@@ -1,0 +1,50 @@
+"""The `multipool` command. Each subcommand's module has `add_arguments` and `run`."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from importlib.metadata import version
+
+from multipool._cli import figures, notebooks
+
+_COMMANDS = {"figures": figures, "notebooks": notebooks}
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="multipool",
+        description="Noisy one-stage group testing: a companion to arXiv:2012.02101.",
+    )
+    parser.add_argument("--version", action="version", version=version("multipool"))
+    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    for name, module in _COMMANDS.items():
+        about = module.__doc__ or ""
+        module.add_arguments(
+            commands.add_parser(name, help=about.split("\n")[0], description=about)
+        )
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run a command. A problem with the input gives one line and exit code 1."""
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    arguments = _parser().parse_args(argv)
+    try:
+        return int(_COMMANDS[arguments.command].run(arguments))
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except KeyboardInterrupt:
+        return 130
+    except OSError as error:
+        problem = (
+            f"{error.filename}: {error.strerror}. Check the path." if error.filename else str(error)
+        )
+    except ValueError as error:
+        problem = str(error)
+    print(f"multipool {arguments.command}: {problem}", file=sys.stderr)
+    return 1

@@ -1,0 +1,106 @@
+"""Regenerate the paper's figures from their notebooks, and check them against the paper."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Iterator, Sequence
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from concurrent.futures.process import BrokenProcessPool
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from multipool._atomic import write_atomically
+from multipool._notebooks import notebook_root
+from multipool.tables import Table
+
+if TYPE_CHECKING:
+    from multipool._rendering import Rendering
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "numbers", nargs="*", metavar="NUMBER", help="1 to 20, or T1 for Table 1 (default: all)"
+    )
+    parser.add_argument(
+        "--out", type=Path, default=Path("figures"), metavar="DIR", help="default: ./figures"
+    )
+    parser.add_argument(
+        "--format",
+        nargs="+",
+        action="extend",
+        choices=["pdf", "png", "svg", "csv"],
+        help="default: pdf png csv",
+    )
+    parser.add_argument(
+        "--notebooks",
+        type=Path,
+        metavar="DIR",
+        help="run your own copies, as written by `multipool notebooks DIR`",
+    )
+
+
+def _number(name: str) -> str:
+    """ "5" for 05 or fig05_name, "T1" for t1 or table01_name."""
+    match = re.match(r"(?:fig|(t|table))?0*(\d+)(?:_|$)", name.lower())
+    return f"{'T' * bool(match[1])}{match[2]}" if match else name
+
+
+def _chosen_notebooks(folder: Path, numbers: Sequence[str]) -> list[Path]:
+    paths = sorted(folder.glob("table[0-9]*.ipynb")) + sorted(folder.glob("fig[0-9]*.ipynb"))
+    if not paths:
+        raise ValueError(f"{folder} holds no figure notebooks. `multipool notebooks DIR` makes it.")
+    for number in numbers:
+        if _number(number) not in {_number(path.stem) for path in paths}:
+            raise ValueError(f"There is no figure {number!r}. Give 1 to 20, or T1 for Table 1.")
+    return [path for path in paths if not numbers or _number(path.stem) in map(_number, numbers)]
+
+
+def _render_all(paths: list[Path], formats: list[str]) -> Iterator[tuple[Path, "Rendering"]]:
+    # Imported once here, and not for the other commands; forked workers inherit it.
+    from multipool._rendering import Rendering, render
+
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    pool = ProcessPoolExecutor(min(cores or 1, len(paths), 8))
+    try:
+        # The last figures load galois, which makes them the slowest, so they start first.
+        futures = {pool.submit(render, path, formats): path for path in reversed(paths)}
+        for future in as_completed(futures):
+            path = futures[future]
+            try:
+                yield path, future.result()
+            except BrokenProcessPool:
+                yield path, Rendering(error=f"{path.name}: a worker died before it had finished.")
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _summary(path: Path, rendering: "Rendering") -> list[str]:
+    comparison = rendering.comparison
+    if comparison is None:
+        return [path.stem, "-", "-", "FAILED"]
+    notes = ["TeX rounding"] * bool(comparison.rounded) + ["misprint"] * rendering.has_misprint
+    verdict = f"agrees, apart from known {' and '.join(notes)}" if notes else "agrees"
+    return [path.stem, str(comparison.points), f"{100 * comparison.deviation:.2g} %", verdict]
+
+
+def run(arguments: argparse.Namespace) -> int:
+    paths = _chosen_notebooks(
+        (arguments.notebooks or notebook_root()) / "figures", arguments.numbers
+    )
+    arguments.out.mkdir(parents=True, exist_ok=True)
+    done = {}
+    for path, rendering in _render_all(paths, arguments.format or ["pdf", "png", "csv"]):
+        for name, content in rendering.files.items():
+            (arguments.out / name).parent.mkdir(exist_ok=True)
+            write_atomically(arguments.out / name, content)
+        done[path] = rendering
+        print(f"[{len(done):2}/{len(paths)}] {path.stem}", file=sys.stderr)
+    errors = [done[path].error for path in paths if done[path].error]
+    print(f"Wrote {len(paths) - len(errors)} of {len(paths)} to {arguments.out}.", file=sys.stderr)
+    print("Deviations are shares of the largest value in the panel.\n", file=sys.stderr)
+    header = ["figure", "points compared", "largest deviation", "verdict"]
+    print(Table(header, [_summary(path, done[path]) for path in paths]), flush=True)
+    for error in errors:
+        print(f"\n{error}", file=sys.stderr)
+    return 1 if errors else 0

@@ -1,0 +1,42 @@
+"""Copy the notebooks to a folder, to read and edit them there."""
+
+import argparse
+import sys
+from pathlib import Path
+
+from multipool._atomic import write_atomically
+from multipool._notebooks import notebook_root
+from multipool._student import student_copy
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("folder", type=Path, metavar="DIR")
+    parser.add_argument("--student", action="store_true", help="leave out the course's solutions")
+    parser.add_argument("--force", action="store_true", help="overwrite files that you changed")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    root, folder = notebook_root(), arguments.folder
+    if folder.resolve().is_relative_to(root.resolve()):
+        raise ValueError(f"{folder} holds the originals. Choose another folder.")
+    paths = [
+        path for path in sorted(root.rglob("*.ipynb")) if ".ipynb_checkpoints" not in path.parts
+    ]
+    kept = []
+    for path in paths:
+        content = student_copy(path) if arguments.student else path.read_bytes()
+        target = folder / path.relative_to(root)
+        if target.exists() and not arguments.force:
+            if target.read_bytes() != content:
+                kept.append(target)
+            continue
+        target.parent.mkdir(parents=True, exist_ok=True)
+        write_atomically(target, content)
+    print(f"{len(paths) - len(kept)} notebooks are in {folder}. Start with index.ipynb.")
+    for target in kept:
+        print(
+            f"Kept {target}: it differs from the new copy. --force overwrites it.", file=sys.stderr
+        )
+    if kept and arguments.student:
+        raise ValueError("The kept files may hold solutions. Hand out a fresh folder instead.")
+    return 0

@@ -1,0 +1,33 @@
+"""What the notebooks' drawing code shares: the style, panel layout, named curves and cell grids.
+
+Nothing here uses pyplot, so a figure is an ordinary object that shows itself in a notebook and
+is freed when nothing refers to it.
+"""
+
+from multipool.plotting._canvas import legend, logarithmic, panels, sheet, use_style
+from multipool.plotting._cells import cells, drawn_cells, intercept_legend
+from multipool.plotting._curves import (
+    REFERENCE,
+    curve,
+    decoder_name,
+    drawn_curves,
+    mark_thresholds,
+    prevalences,
+)
+
+__all__ = [
+    "REFERENCE",
+    "cells",
+    "curve",
+    "decoder_name",
+    "drawn_cells",
+    "drawn_curves",
+    "intercept_legend",
+    "legend",
+    "logarithmic",
+    "mark_thresholds",
+    "panels",
+    "prevalences",
+    "sheet",
+    "use_style",
+]

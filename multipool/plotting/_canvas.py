@@ -1,0 +1,101 @@
+"""Empty figures in the project's style."""
+
+import re
+from collections.abc import Sequence
+from importlib.resources import as_file, files
+from io import BytesIO
+from string import ascii_lowercase
+
+import matplotlib.style
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.ticker import LogLocator, NullLocator
+
+# Margins in inches. They are fixed because a layout engine would double the time of a redraw.
+_WIDTH = 8.0
+_LEFT, _RIGHT, _BELOW = 0.87, 0.2, 0.55
+_LEGEND_ROW = 0.24
+_LEGEND_CHARACTERS = 100  # What fits across the figure; a line sample counts as nine.
+
+
+class _Picture(Figure):
+    def _repr_png_(self) -> bytes:
+        png = BytesIO()
+        self.savefig(png, format="png", dpi=self.dpi)
+        return png.getvalue()
+
+    def __repr__(self) -> str:
+        return "<Figure>"
+
+
+def use_style() -> None:
+    """Apply the project's style sheet to every figure made from now on."""
+    with as_file(files("multipool") / "data" / "multipool.mplstyle") as path:
+        matplotlib.style.use(path)
+
+
+def panels(
+    *titles: str,
+    columns: int = 2,
+    height: float = 2.6,
+    above: float = 0.35,
+    legend_rows: int = 1,
+    **settings: object,
+) -> tuple[Figure, Sequence[Axes]]:
+    """A figure with one panel per title, named a, b, ... in reading order.
+
+    `height` is each panel's and `above` the room over it, in inches. Room for `legend_rows` rows
+    of `legend` is kept at the bottom. `settings`, such as `xlim` and `ylabel`, go to every panel.
+    The x axis is labelled ρ unless they say otherwise.
+    """
+    columns = min(columns, len(titles))
+    rows = -(-len(titles) // columns)
+    row_height = above + height + _BELOW
+    total = rows * row_height + legend_rows * _LEGEND_ROW + 0.08
+    width = (_WIDTH - _RIGHT) / columns - _LEFT
+    figure = _Picture(figsize=(_WIDTH, total))
+    for index, title in enumerate(titles):
+        row, column = divmod(index, columns)
+        left = _LEFT + column * (width + _LEFT)
+        bottom = total - (row + 1) * row_height + _BELOW
+        letter = ascii_lowercase[index]
+        box = (left / _WIDTH, bottom / total, width / _WIDTH, height / total)
+        ax = figure.add_axes(box, label=letter)
+        ax.set_title(f"({letter}) {title}" if len(titles) > 1 else title)
+        ax.set(**{"xlabel": "Prevalence $ρ$", **settings})
+    return figure, figure.axes
+
+
+def sheet(width: float, height: float, *, inches: float = _WIDTH) -> tuple[Figure, Axes]:
+    """A blank figure, `inches` wide, whose coordinates run from (0, 0) to (width, height)."""
+    figure = _Picture(figsize=(inches, inches * height / width))
+    ax = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height), xticks=[], yticks=[])
+    ax.set_axis_off()
+    return figure, ax
+
+
+def logarithmic(ax: Axes, *, xlim: tuple[float, float], ylim: tuple[float, float]) -> None:
+    """Make both axes logarithmic, with plain numbers at 1, 2 and 5 of each decade."""
+    ax.set(xscale="log", yscale="log", xlim=xlim, ylim=ylim)
+    for axis, (low, high) in [(ax.xaxis, xlim), (ax.yaxis, ylim)]:
+        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 1000 else (1,)))
+        axis.set_major_formatter("{x:g}")
+        axis.set_minor_locator(NullLocator())
+
+
+def legend(figure: Figure) -> None:
+    """One legend under all panels, with each label once."""
+    entries: dict[str, Artist] = {}
+    for ax in figure.axes:
+        handles, labels = ax.get_legend_handles_labels()
+        entries.update(zip(labels, handles, strict=True))
+    needed = sum(len(re.sub(r"\\\w+|[${}_]", "", label)) + 9 for label in entries)
+    rows = -(-needed // _LEGEND_CHARACTERS)
+    figure.legend(
+        entries.values(),
+        entries.keys(),
+        loc="lower center",
+        ncols=-(-len(entries) // rows),
+        borderaxespad=0.1,
+    )

@@ -1,0 +1,42 @@
+"""A small table that reads well both in a notebook and in a terminal."""
+
+from collections.abc import Iterable
+from html import escape
+
+__all__ = ["Table"]
+
+
+class Table:
+    """Rows under a header. Floats are shown to `digits` significant digits; text stays text.
+
+    >>> print(Table(["m", "rate"], [[2, 1 / 3], [10, 2500.7]]))
+    m   rate
+    2   0.333
+    10  2,501
+    """
+
+    def __init__(
+        self, header: Iterable[object], rows: Iterable[Iterable[object]], *, digits: int = 3
+    ) -> None:
+        self._rows = [[_text(cell, digits) for cell in row] for row in (header, *rows)]
+
+    def __repr__(self) -> str:
+        widths = [max(map(len, column)) for column in zip(*self._rows, strict=True)]
+        return "\n".join("  ".join(map(str.ljust, row, widths)).rstrip() for row in self._rows)
+
+    def _repr_html_(self) -> str:
+        header, *body = self._rows
+        rows = "".join(_html_row("td", row) for row in body)
+        return f"<table><thead>{_html_row('th', header)}</thead><tbody>{rows}</tbody></table>"
+
+
+def _text(cell: object, digits: int) -> str:
+    if not isinstance(cell, float):
+        return str(cell)
+    return f"{cell:,.0f}" if abs(cell) >= 10**digits - 0.5 else f"{cell:.{digits}g}"
+
+
+def _html_row(tag: str, row: list[str]) -> str:
+    style = "text-align: left; padding: 0.2em 0.7em; line-height: 1.4"
+    cells = "".join(f'<{tag} style="{style}">{escape(cell)}</{tag}>' for cell in row)
+    return f"<tr>{cells}</tr>"

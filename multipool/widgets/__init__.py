@@ -1,0 +1,6 @@
+"""Controls that drive a notebook's own drawing function. Needs the `lab` extra (ipywidgets)."""
+
+from multipool.widgets._controls import Toggles, control
+from multipool.widgets._explorer import Explorer, explore
+
+__all__ = ["Explorer", "Toggles", "control", "explore"]
