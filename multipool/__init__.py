@@ -24,20 +24,36 @@ from multipool._counts import (
 from multipool._decoders import comp, ncomp
 from multipool._design import Design, MultipoolReport
 from multipool._dorfman import DorfmanStatistics, best_dorfman_pool_size, dorfman
+from multipool._noiseless_decoders import dd, scomp
+from multipool._planner import Option, plan
+from multipool._posterior import ConvergenceWarning, posterior
+from multipool._random_designs import bernoulli_design, constant_weight_design
+from multipool._simulation import Estimate, Histograms, Rounds, Simulation, sample_rounds, simulate
 from multipool._thresholds import binary_entropy, disjunct_threshold, information_threshold
+from multipool._variances import exact_variances
 
 __all__ = [
+    "ConvergenceWarning",
     "Counts",
     "Design",
     "DorfmanStatistics",
+    "Estimate",
+    "Histograms",
     "MultipoolReport",
+    "Option",
+    "Rounds",
+    "Simulation",
     "VarianceBounds",
     "affine",
+    "bernoulli_design",
     "best_dorfman_pool_size",
     "binary_entropy",
     "comp",
+    "constant_weight_design",
+    "dd",
     "disjunct_threshold",
     "dorfman",
+    "exact_variances",
     "expected_counts",
     "false_negative_rate",
     "false_positive_rate",
@@ -45,9 +61,14 @@ __all__ = [
     "min_multiplicity",
     "ncomp",
     "pivotal_probability",
+    "plan",
+    "posterior",
     "projective",
     "reed_solomon",
+    "sample_rounds",
+    "scomp",
     "sensitivity",
+    "simulate",
     "specificity",
     "type_i_error",
     "type_ii_error",

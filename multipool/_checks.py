@@ -1,5 +1,6 @@
 """Argument checks. Each error names the argument, its value and what is allowed."""
 
+import secrets
 from typing import Any
 
 import numpy as np
@@ -106,3 +107,21 @@ def unwrap(array: ArrayLike) -> Any:
     """A Python number for scalar input, otherwise the array."""
     array = np.asarray(array)
     return array if array.ndim else array.item()
+
+
+def seed_number(seed: object) -> int:
+    """`seed` as a whole number, or a fresh one for None."""
+    if seed is None:
+        return secrets.randbits(128)
+    problem = f"seed must be a whole number of at least 0, or None, not {seed!r:.60}."
+    if not isinstance(seed, int | np.integer):
+        raise TypeError(problem)
+    if seed < 0:
+        raise ValueError(problem)
+    return int(seed)
+
+
+def generator(seed: object) -> np.random.Generator:
+    """A random generator from a whole number, None, or NumPy's own kinds of seed."""
+    is_numpys = isinstance(seed, np.random.SeedSequence | np.random.Generator)
+    return np.random.default_rng(seed if is_numpys else seed_number(seed))  # type: ignore[arg-type]

@@ -28,6 +28,14 @@ def _lines_through_points(q: int, m: int) -> NDArray[np.int32]:
     return lines
 
 
+def affine_parameters(q: int, m: int) -> tuple[int, int]:
+    """q and m as ints, if Theorem 4 has a design for them."""
+    q, m = field_size(q), _checks.one_whole("m", m, least=1)
+    if m > q + 1:
+        raise ValueError(f"m must be from 1 to q + 1 = {q + 1}, not {m} (Theorem 4).")
+    return q, m
+
+
 def affine(q: int, m: int) -> Design:
     """The (q², q, m)-multipool of Theorem 4: the lines of m slopes in the plane over GF(q).
 
@@ -41,9 +49,7 @@ def affine(q: int, m: int) -> Design:
     >>> affine(16, 8)
     <Design: n=256, t=128, q=16, m=8>
     """
-    q, m = field_size(q), _checks.one_whole("m", m, least=1)
-    if m > q + 1:
-        raise ValueError(f"m must be from 1 to q + 1 = {q + 1}, not {m} (Theorem 4).")
+    q, m = affine_parameters(q, m)
     check_size(items=q * q, pools=q * m, transfers=q * q * m)
     return design_from_pools_of_items(_lines_through_points(q, m), t=q * m)
 

@@ -7,9 +7,9 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from multipool._cli import figures, notebooks
+from multipool._cli import app, figures, notebooks, plan
 
-_COMMANDS = {"figures": figures, "notebooks": notebooks}
+_COMMANDS = {"figures": figures, "notebooks": notebooks, "plan": plan, "app": app}
 
 
 def _parser() -> argparse.ArgumentParser:

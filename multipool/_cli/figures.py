@@ -1,7 +1,6 @@
 """Regenerate the paper's figures from their notebooks, and check them against the paper."""
 
 import argparse
-import os
 import re
 import sys
 from collections.abc import Iterator, Sequence
@@ -11,6 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from multipool._atomic import write_atomically
+from multipool._cores import available_cores
 from multipool._notebooks import notebook_root
 from multipool.tables import Table
 
@@ -60,8 +60,7 @@ def _render_all(paths: list[Path], formats: list[str]) -> Iterator[tuple[Path, "
     # Imported once here, and not for the other commands; forked workers inherit it.
     from multipool._rendering import Rendering, render
 
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    pool = ProcessPoolExecutor(min(cores or 1, len(paths), 8))
+    pool = ProcessPoolExecutor(min(available_cores(), len(paths), 8))
     try:
         # The last figures load galois, which makes them the slowest, so they start first.
         futures = {pool.submit(render, path, formats): path for path in reversed(paths)}

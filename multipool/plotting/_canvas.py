@@ -10,7 +10,7 @@ import matplotlib.style
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
-from matplotlib.ticker import LogLocator, NullLocator
+from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
 # Margins in inches. They are fixed because a layout engine would double the time of a redraw.
 _WIDTH = 8.0
@@ -63,6 +63,8 @@ def panels(
         box = (left / _WIDTH, bottom / total, width / _WIDTH, height / total)
         ax = figure.add_axes(box, label=letter)
         ax.set_title(f"({letter}) {title}" if len(titles) > 1 else title)
+        for axis in (ax.xaxis, ax.yaxis):
+            axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
         ax.set(**{"xlabel": "Prevalence $ρ$", **settings})
     return figure, figure.axes
 

@@ -156,10 +156,11 @@ def _symbol_and_variant(name: str) -> tuple[str, str]:
     return (symbol, variant) if variant in ("a", "b") else (name, "")
 
 
-def control(name: str, value: Any, *, label: str | None = None) -> ipywidgets.Widget:
+def control(name: str, value: Any, *, label: str | None = None, **limits: Any) -> ipywidgets.Widget:
     """The standard control for an argument such as `q`, `ms` or `p_fp`, set to `value`.
 
     A name that ends in `_a` or `_b` belongs to one of two strategies that are compared.
+    `limits` replace the standard `least` and `most` of a slider, or the `options` of a choice.
     """
     symbol, variant = _symbol_and_variant(name)
     if symbol not in _STANDARD:
@@ -169,7 +170,7 @@ def control(name: str, value: Any, *, label: str | None = None) -> ipywidgets.Wi
         )
     standard_label, build = _STANDARD[symbol]
     prefix = f"{variant.upper()}: " if variant else ""
-    return build(label or prefix + standard_label, value)
+    return build(label or prefix + standard_label, value, **limits)
 
 
 def follow_limits(controls: Mapping[str, Any]) -> None:

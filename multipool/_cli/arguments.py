@@ -1,0 +1,36 @@
+"""Argument types that the commands share."""
+
+import argparse
+from decimal import Decimal
+
+from multipool._checks import one_probability
+
+
+def probability(text: str) -> float:
+    """0.01 or 1%."""
+    number = text.strip().removesuffix("%")
+    try:
+        value = float(Decimal(number) / (100 if "%" in text else 1))
+    except (ArithmeticError, ValueError):
+        raise argparse.ArgumentTypeError(f"write it like 0.01 or 1%, not {text!r}") from None
+    if "%" in text and not 0 <= value <= 1:
+        raise argparse.ArgumentTypeError(f"it must be from 0% to 100%, not {text}")
+    try:
+        return one_probability("it", value)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def add_model(parser: argparse.ArgumentParser, *, required: bool) -> None:
+    """--prevalence, --p-fp and --p-fn."""
+    model = parser.add_argument_group("prevalence and noise, each written like 0.01 or 1%")
+    noise_default = 0.0 if required else None
+    model.add_argument(
+        "--prevalence", "--rho", type=probability, required=required, metavar="P",
+        help="the share of infected samples",
+    )  # fmt: skip
+    for flag, meaning in [
+        ("--p-fp", "the chance that a clean pool tests positive"),
+        ("--p-fn", "the chance that a pool's test overlooks one infected sample"),
+    ]:
+        model.add_argument(flag, type=probability, default=noise_default, metavar="P", help=meaning)

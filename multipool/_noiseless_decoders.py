@@ -1,0 +1,50 @@
+"""DD and SCOMP (Aldridge, Baldassini and Johnson, 2014), which refine COMP when there is no noise."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from multipool._checks import Booleans
+from multipool._decoders import comp, pool_results
+from multipool._design import Design
+
+
+def dd(design: Design, results: ArrayLike) -> Booleans:
+    """Definite defectives: call an item if it is the only one in a pool that COMP does not clear.
+
+    Without noise, every such item is infected, though others may be too. Shapes as in `comp`.
+
+    Results that no noiseless run could give have a positive pool whose items are all cleared.
+    Such a pool is ignored, and the calls are then no longer certain.
+
+    >>> design = Design([[1, 1, 0], [0, 1, 1], [1, 0, 0]])
+    >>> comp(design, [1, 1, 0]).tolist(), dd(design, [1, 1, 0]).tolist()
+    ([False, True, True], [False, True, False])
+    """
+    candidates = comp(design, results)
+    rows = candidates.reshape(-1, design.n)
+    has_one_candidate = rows @ design.matrix.T == 1
+    return np.asarray(rows & (has_one_candidate @ design.matrix > 0)).reshape(candidates.shape)
+
+
+def scomp(design: Design, results: ArrayLike) -> Booleans:
+    """Sequential COMP: extend DD's calls greedily until they explain every positive pool.
+
+    Each step adds the uncleared item that is in the most unexplained positive pools, the first
+    one on a tie. Shapes as in `comp`. A positive pool whose items are all cleared, which no
+    noiseless run could give, stays unexplained.
+
+    >>> scomp(Design([[1, 1, 0], [0, 1, 1]]), [1, 1]).tolist()
+    [False, True, False]
+    """
+    positive = pool_results(design, results)
+    shape = (*positive.shape[:-1], design.n)
+    positive = positive.reshape(-1, design.t)
+    candidates, called = comp(design, positive), dd(design, positive)
+    active = np.arange(len(positive))
+    while active.size:
+        unexplained = positive[active] & (called[active] @ design.matrix.T == 0)
+        gain = (unexplained @ design.matrix) * candidates[active]
+        helps = gain.any(axis=1)
+        active = active[helps]
+        called[active, gain[helps].argmax(axis=1)] = True
+    return called.reshape(shape)

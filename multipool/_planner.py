@@ -1,0 +1,205 @@
+"""The search for one-stage strategies that meet accuracy targets."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from multipool import _accuracy, _checks
+from multipool._checks import Booleans, Floats, Integers
+from multipool._constructions import reed_solomon
+from multipool._design import Design
+from multipool._fields import next_prime_power
+
+MAX_POOL_SIZE = 256
+
+
+class Option(NamedTuple):
+    """A strategy: `n` items go into `t` pools of `q`, each item into `m`, decoded by NCOMP(δ)."""
+
+    q: int
+    m: int
+    delta: int
+    n: int
+    t: int
+    tests_per_item: float
+    sensitivity: float
+    specificity: float
+    type_i_error: float
+    false_positives_per_10000: float
+    false_negatives_per_10000: float
+
+    def design(self) -> Design:
+        """The (n, q, m)-multipool of this strategy."""
+        return reed_solomon(self.n, self.n // self.q, self.m)
+
+
+class Obstacle(NamedTuple):
+    """A target that cannot be met, and the nearest value that can."""
+
+    target: str
+    """The argument's name, such as "min_sensitivity"."""
+    wanted: float
+    attainable: float
+    alone: bool
+    """True if giving way on this target is enough; False if the other obstacles must too."""
+
+
+@dataclass(frozen=True)
+class Search:
+    """Every strategy within the limits that has fewer tests than items, cheapest first."""
+
+    rho: float
+    targets: dict[str, float]
+    max_pool_size: int
+    max_items: int | None
+    p_fp: float
+    p_fn: float
+
+    @cached_property
+    def _candidates(self) -> Integers:
+        """Rows q, m, δ and the field's size."""
+        sizes = np.arange(self.max_pool_size + 1)
+        fields = np.array([next_prime_power(size) for size in sizes.tolist()])
+        q, m, delta = np.ix_(sizes, sizes, sizes)
+        fits = q * fields[q] <= (self.max_items or np.inf)
+        q, m, delta = np.nonzero((delta < m) & (m < q) & fits)
+        return np.array([q, m, delta, fields[q]])[:, np.lexsort((delta, q * fields[q], m / q))]
+
+    def _rate(self, formula: Callable[..., Floats], chosen: Integers) -> Floats:
+        q, m, delta, _ = chosen
+        return formula(self.rho, q=q, m=m, delta=delta, p_fp=self.p_fp, p_fn=self.p_fn)
+
+    def _value(self, target: str, chosen: Integers) -> Floats:
+        return self._rate(getattr(_accuracy, statistic_of(target)), chosen)
+
+    def options(self) -> list[Option]:
+        """The strategies that meet all targets."""
+        chosen, values = self._candidates, np.empty((0, self._candidates.shape[1]))
+        for target, wanted in self.targets.items():  # Each target thins the work for the next.
+            value = self._value(target, chosen)
+            good = meets(target, wanted, value)
+            chosen, values = chosen[:, good], np.vstack([values, value])[:, good]
+        q, m, delta, field = chosen
+        false_positives = (
+            10_000 * (1 - self.rho) * self._rate(_accuracy.false_positive_rate, chosen)
+        )
+        false_negatives = 10_000 * self.rho * self._rate(_accuracy.false_negative_rate, chosen)
+        columns = (
+            q,
+            m,
+            delta,
+            q * field,
+            m * field,
+            m / q,
+            *values,
+            false_positives,
+            false_negatives,
+        )
+        return list(map(Option._make, zip(*(column.tolist() for column in columns), strict=True)))
+
+    def obstacles(self) -> list[Obstacle]:
+        """Why there are no options: each target whose giving way alone would help.
+
+        If there is none, the targets are kept in their order as far as possible.
+        """
+        values = {target: self._value(target, self._candidates) for target in self.targets}
+        met = {target: meets(target, self.targets[target], values[target]) for target in values}
+
+        def obstacle(target: str, among: Booleans, *, alone: bool) -> Obstacle:
+            best = np.max if target.startswith("min_") else np.min
+            return Obstacle(target, self.targets[target], float(best(values[target][among])), alone)
+
+        found = []
+        for target in self.targets:
+            others = np.all([met[other] for other in met if other != target], axis=0)
+            if others.any() and not (others & met[target]).any():
+                found.append(obstacle(target, others, alone=True))
+        if found:
+            return found
+        remaining = np.ones(self._candidates.shape[1], dtype=bool)
+        for target, wanted in self.targets.items():
+            if not (remaining & met[target]).any():
+                found.append(obstacle(target, remaining, alone=False))
+                wanted = found[-1].attainable
+            remaining &= meets(target, wanted, values[target])
+        return found
+
+
+def statistic_of(target: str) -> str:
+    """ "sensitivity" for "min_sensitivity", and so on."""
+    return target.split("_", 1)[1]
+
+
+def meets(target: str, wanted: float, value: Floats) -> Booleans:
+    """A Type I error of NaN meets any target: there are then no positives, so no false ones."""
+    return np.asarray(value >= wanted if target.startswith("min_") else ~np.greater(value, wanted))
+
+
+def search(
+    rho: float,
+    *,
+    min_sensitivity: float = 0,
+    min_specificity: float = 0,
+    max_type_i_error: float = 1,
+    max_pool_size: int = 64,
+    max_items: int | None = None,
+    p_fp: float = 0.0,
+    p_fn: float = 0.0,
+) -> Search:
+    """The `Search` for the arguments of `plan`, after checking them."""
+    targets = {
+        "min_sensitivity": min_sensitivity,
+        "min_specificity": min_specificity,
+        "max_type_i_error": max_type_i_error,
+    }
+    max_pool_size = _checks.one_whole("max_pool_size", max_pool_size, least=2)
+    if max_pool_size > MAX_POOL_SIZE:
+        raise ValueError(f"max_pool_size must be from 2 to {MAX_POOL_SIZE}, not {max_pool_size}.")
+    return Search(
+        rho=_checks.one_probability("rho", rho),
+        targets={name: _checks.one_probability(name, value) for name, value in targets.items()},
+        max_pool_size=max_pool_size,
+        max_items=None if max_items is None else _checks.one_whole("max_items", max_items, least=4),
+        p_fp=_checks.one_probability("p_fp", p_fp),
+        p_fn=_checks.one_probability("p_fn", p_fn),
+    )
+
+
+def plan(
+    rho: float,
+    *,
+    min_sensitivity: float = 0,
+    min_specificity: float = 0,
+    max_type_i_error: float = 1,
+    max_pool_size: int = 64,
+    max_items: int | None = None,
+    p_fp: float = 0.0,
+    p_fn: float = 0.0,
+) -> list[Option]:
+    """The one-stage strategies that meet the targets, fewest tests per item first.
+
+    Ties go to the smaller batch, then to the smaller δ. The search covers every pool size q up to
+    `max_pool_size` (at most 256), every m < q and every δ < m. A batch is q·Q items, with Q the
+    smallest prime power from q on, and must not exceed `max_items`. The list is empty if nothing
+    beats one test per item; `multipool.advice.advise` says why.
+
+    p_fn depends on dilution, so it must be measured for the pool size in question.
+
+    >>> targets = {"min_sensitivity": 0.99, "max_type_i_error": 0.05, "max_pool_size": 32}
+    >>> best = plan(0.01, p_fp=0.02, p_fn=0.02, **targets)[0]
+    >>> best.q, best.m, best.delta, round(best.tests_per_item, 3)
+    (29, 8, 1, 0.276)
+    """
+    return search(
+        rho,
+        min_sensitivity=min_sensitivity,
+        min_specificity=min_specificity,
+        max_type_i_error=max_type_i_error,
+        max_pool_size=max_pool_size,
+        max_items=max_items,
+        p_fp=p_fp,
+        p_fn=p_fn,
+    ).options()

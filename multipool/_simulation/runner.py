@@ -1,0 +1,111 @@
+"""Cutting a simulation into independently seeded chunks, and running them side by side."""
+
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import ExitStack, closing
+from functools import partial
+from importlib import import_module
+from typing import Any, Literal
+
+import numpy as np
+
+from multipool import _checks
+from multipool._checks import Integers
+from multipool._cores import available_cores
+from multipool._design import Design, require_design
+from multipool._simulation.results import Simulation, summarise
+
+_ENGINES = {"compiled": "kernel", "numpy": "reference"}  # Imported on use: numba is slow to load.
+
+
+def _results(
+    executor: Executor, task: Callable[..., Integers], chunks: Iterable[Any], ahead: int
+) -> Generator[Integers, None, None]:
+    """Like `executor.map`, but with only `ahead` chunks submitted at a time."""
+    pending: deque[Future[Integers]] = deque()
+    try:
+        for chunk in chunks:
+            pending.append(executor.submit(task, *chunk))
+            if len(pending) >= ahead:
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _chunks(rounds: int, size: int, seed: int) -> Iterator[tuple[int, np.random.SeedSequence]]:
+    for index, done in enumerate(range(0, rounds, size)):
+        yield min(size, rounds - done), np.random.SeedSequence(seed, spawn_key=(index,))
+
+
+def simulate(
+    design: Design,
+    rho: float,
+    *,
+    rounds: int,
+    delta: int = 0,
+    p_fp: float = 0.0,
+    p_fn: float = 0.0,
+    seed: int | None = None,
+    workers: int | None = None,
+    executor: Executor | None = None,
+    progress: bool = True,
+    engine: Literal["compiled", "numpy"] = "compiled",
+) -> Simulation:
+    """Infect, pool, test with noise and decode by NCOMP(δ), `rounds` times, on any design.
+
+    Parameters
+    ----------
+    seed
+        A whole number. It fixes the result for one engine, whatever the workers or executor.
+    workers
+        The number of threads; by default one per core.
+    executor
+        Any `concurrent.futures.Executor` to run the chunks on instead, such as a Dask client's
+        `get_executor()`. `workers` then says how many of its workers to keep busy.
+    progress
+        Whether a run that takes over two seconds shows a progress bar.
+    engine
+        "numpy" is the plain, much slower reference. The compiled kernel takes some seconds to
+        build on its first use, and is then cached on disk.
+
+    Memory does not grow with `rounds`, and an interrupt stops the run after the current chunks.
+
+    >>> from multipool import affine
+    >>> run = simulate(affine(16, 8), 0.05, rounds=100_000, seed=1)
+    >>> round(run.mean.false_positives, 1), run.sensitivity.value
+    (1.7, 1.0)
+    """
+    from tqdm import tqdm
+
+    require_design(design)
+    rho, rounds = _checks.one_probability("rho", rho), _checks.one_whole("rounds", rounds, least=1)
+    p_fp, p_fn = _checks.one_probability("p_fp", p_fp), _checks.one_probability("p_fn", p_fn)
+    delta = _checks.one_whole("delta", delta, least=0)
+    _checks.delta_within_m(delta, design.multiplicities.max())
+    workers = _checks.one_whole(
+        "workers", available_cores() if workers is None else workers, least=1
+    )
+    if engine not in _ENGINES:
+        raise ValueError(f"engine must be 'compiled' or 'numpy', not {engine!r}.")
+    seed = _checks.seed_number(seed)
+
+    module = import_module(f"multipool._simulation.{_ENGINES[engine]}")
+    task = partial(module.tally, design, rho, delta, p_fp, p_fn)
+    if executor is None:
+        task(1, np.random.SeedSequence(0))  # Compile here, where an interrupt can get through.
+    with ExitStack() as stack:
+        executor = executor or stack.enter_context(ThreadPoolExecutor(workers))
+        chunks = _chunks(rounds, module.rounds_per_chunk(design), seed)
+        tables = stack.enter_context(closing(_results(executor, task, chunks, ahead=3 * workers)))
+        bar = stack.enter_context(
+            tqdm(total=rounds, unit=" rounds", unit_scale=True, delay=2, disable=not progress)
+        )
+        total = np.zeros((6, design.n + 1), dtype=np.int64)
+        for table in tables:
+            total += table
+            bar.update(int(table[0].sum()))
+    return summarise(total, seed)

@@ -1,0 +1,118 @@
+"""Exact polynomials, from summing over all 2ⁿ states of a real design. No formula is assumed."""
+
+from collections import Counter
+from functools import cache
+from itertools import product
+from math import prod
+from typing import Literal
+
+import numpy as np
+import sympy as sp
+
+from multipool._checks import Integers
+from multipool._constructions import affine, projective
+from multipool._decoders import comp
+from multipool._design import Design, require_design
+from multipool.symbolic._model import pool_negative
+from multipool.symbolic._symbols import Expression, p_fn, p_fp, rho
+
+Count = Literal["positives", "false_positives"]
+
+MAX_ITEMS = 16
+_RING, _RHO, *_ = sp.ring([rho, p_fp, p_fn], sp.ZZ)
+
+
+def small_multipools() -> dict[str, Design]:
+    """The Fano plane and every affine design with q = 2 or 3, by name."""
+    planes = {f"affine({q}, {m})": affine(q, m) for q in (2, 3) for m in range(1, q + 2)}
+    return {"Fano plane": projective(2), **planes}
+
+
+def _states(design: Design) -> Integers:
+    """Row s is the state whose item j is bit j of s."""
+    if require_design(design).n > MAX_ITEMS:
+        raise ValueError(f"Listing all states takes at most {MAX_ITEMS} items, not {design.n}.")
+    return np.arange(2**design.n)[:, None] >> np.arange(design.n) & 1
+
+
+def _chance(infected: int, items: int) -> Expression:
+    return _RHO**infected * (1 - _RHO) ** (items - infected)
+
+
+def _expectation(states: Integers, values: Integers) -> Expression:
+    infected, items = states.sum(axis=1), states.shape[1]
+    terms = (int(values[infected == w].sum()) * _chance(w, items) for w in range(items + 1))
+    return sum(terms, _RING.zero).as_expr()
+
+
+@cache
+def _called(infected_in_pools: tuple[int, ...], delta: int) -> Expression:
+    """The total probability of the results on an item's pools for which NCOMP(δ) calls it."""
+    negative = [_RING(sp.expand(pool_negative(count))) for count in infected_in_pools]
+    return sum(
+        prod((1 - p if result else p for p, result in zip(negative, results, strict=True)), start=1)
+        for results in product([0, 1], repeat=len(negative))
+        if results.count(0) <= delta
+    )
+
+
+def exact_call_probability(design: Design, item: int, *, infected: bool, delta: int) -> Expression:
+    """P(NCOMP(δ) calls `item` positive | its state), as a polynomial in ρ, p_fp and p_fn.
+
+    >>> exact_call_probability(Design([[1, 1]]), 0, infected=False, delta=0).subs(p_fp, 0)
+    -p_fn*rho + rho
+    """
+    states = _states(design)
+    pools = design.matrix.toarray()[design.pools_of(item)]
+    states = states[states[:, item] == infected]
+    others = (states.sum(axis=1) - infected).tolist()
+    alike = Counter(zip(others, map(tuple, np.sort(states @ pools.T).tolist()), strict=True))
+    terms = (
+        how_many * _chance(ill, design.n - 1) * _called(in_pools, delta)
+        for (ill, in_pools), how_many in alike.items()
+    )
+    return sum(terms, _RING.zero).as_expr()
+
+
+def _noiseless_calls(design: Design, states: Integers) -> Integers:
+    return comp(design, states @ design.matrix.T > 0).astype(np.int64)
+
+
+def _counts(design: Design, states: Integers, count: Count) -> Integers:
+    if count not in ("positives", "false_positives"):
+        raise ValueError(f"count must be 'positives' or 'false_positives', not {count!r}.")
+    calls = _noiseless_calls(design, states)
+    return np.asarray((calls if count == "positives" else calls * (1 - states)).sum(axis=1))
+
+
+def _flipped(states: Integers, item: int) -> Integers:
+    """For each state, the number of the state that differs from it in `item`."""
+    if not 0 <= item < states.shape[1]:
+        raise ValueError(f"item must be from 0 to {states.shape[1] - 1}, not {item}.")
+    return np.arange(len(states)) ^ (1 << item)
+
+
+def exact_pivotal_probability(design: Design, flipped: int, watched: int) -> Expression:
+    """P(flipping one item changes another's call), for noiseless COMP, as a polynomial in ρ."""
+    states = _states(design)
+    calls = _noiseless_calls(design, states)[:, watched]
+    return _expectation(states, calls != calls[_flipped(states, flipped)])
+
+
+def exact_variance(design: Design, count: Count) -> Expression:
+    """Var[T] or Var[T_fp] for noiseless COMP, as a polynomial in ρ."""
+    states = _states(design)
+    values = _counts(design, states, count)
+    return sp.expand(_expectation(states, values**2) - _expectation(states, values) ** 2)
+
+
+def exact_efron_stein_sum(
+    design: Design, count: Count, items: list[int] | None = None
+) -> Expression:
+    """The right side of (4.1) for T or T_fp under noiseless COMP, or the terms of some `items`."""
+    states = _states(design)
+    values = _counts(design, states, count)
+    chosen = range(design.n) if items is None else items
+    squares = np.sum([(values - values[_flipped(states, item)]) ** 2 for item in chosen], axis=0)
+    # Redrawing an item flips it with probability 2ρ(1 − ρ), and (4.1) halves the sum.
+    return sp.expand(rho * (1 - rho) * _expectation(states, squares))
