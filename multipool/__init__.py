@@ -13,6 +13,7 @@ from multipool._accuracy import (
     type_i_error,
     type_ii_error,
 )
+from multipool._balanced import balanced_design
 from multipool._constructions import affine, projective, reed_solomon
 from multipool._counts import (
     Counts,
@@ -45,6 +46,7 @@ __all__ = [
     "Simulation",
     "VarianceBounds",
     "affine",
+    "balanced_design",
     "bernoulli_design",
     "best_dorfman_pool_size",
     "binary_entropy",

@@ -1,4 +1,4 @@
-"""DD and SCOMP (Aldridge, Baldassini and Johnson, 2014), which refine COMP when there is no noise."""
+"""DD and SCOMP (Aldridge, Baldassini and Johnson, 2014), which refine COMP for noiseless tests."""
 
 import numpy as np
 from numpy.typing import ArrayLike

@@ -1,13 +1,14 @@
 """The search for one-stage strategies that meet accuracy targets."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
-from multipool import _accuracy, _checks
+from multipool import _checks
+from multipool._accuracy import false_negative_rate, false_positive_rate, type_i_error
 from multipool._checks import Booleans, Floats, Integers
 from multipool._constructions import reed_solomon
 from multipool._design import Design
@@ -68,45 +69,47 @@ class Search:
         q, m, delta = np.nonzero((delta < m) & (m < q) & fits)
         return np.array([q, m, delta, fields[q]])[:, np.lexsort((delta, q * fields[q], m / q))]
 
-    def _rate(self, formula: Callable[..., Floats], chosen: Integers) -> Floats:
-        q, m, delta, _ = chosen
-        return formula(self.rho, q=q, m=m, delta=delta, p_fp=self.p_fp, p_fn=self.p_fn)
+    @cached_property
+    def _columns(self) -> dict[str, NDArray[Any]]:
+        """The fields of `Option`, for all candidates."""
+        q, m, delta, field = self._candidates
+        strategy = {"q": q, "m": m, "delta": delta, "p_fp": self.p_fp, "p_fn": self.p_fn}
+        missed = false_negative_rate(self.rho, **strategy)
+        accused = false_positive_rate(self.rho, **strategy)
+        accuracy = 1 - missed, 1 - accused, type_i_error(self.rho, **strategy)
+        errors = 10_000 * (1 - self.rho) * accused, 10_000 * self.rho * missed
+        columns = q, m, delta, q * field, m * field, m / q, *accuracy, *errors
+        return dict(zip(Option._fields, columns, strict=True))
 
-    def _value(self, target: str, chosen: Integers) -> Floats:
-        return self._rate(getattr(_accuracy, statistic_of(target)), chosen)
+    @cached_property
+    def _met(self) -> dict[str, Booleans]:
+        return {
+            target: meets(target, wanted, self._columns[statistic_of(target)])
+            for target, wanted in self.targets.items()
+        }
+
+    def _options(self, chosen: NDArray[Any]) -> list[Option]:
+        columns = (column[chosen].tolist() for column in self._columns.values())
+        return list(map(Option._make, zip(*columns, strict=True)))
 
     def options(self) -> list[Option]:
         """The strategies that meet all targets."""
-        chosen, values = self._candidates, np.empty((0, self._candidates.shape[1]))
-        for target, wanted in self.targets.items():  # Each target thins the work for the next.
-            value = self._value(target, chosen)
-            good = meets(target, wanted, value)
-            chosen, values = chosen[:, good], np.vstack([values, value])[:, good]
-        q, m, delta, field = chosen
-        false_positives = (
-            10_000 * (1 - self.rho) * self._rate(_accuracy.false_positive_rate, chosen)
-        )
-        false_negatives = 10_000 * self.rho * self._rate(_accuracy.false_negative_rate, chosen)
-        columns = (
-            q,
-            m,
-            delta,
-            q * field,
-            m * field,
-            m / q,
-            *values,
-            false_positives,
-            false_negatives,
-        )
-        return list(map(Option._make, zip(*(column.tolist() for column in columns), strict=True)))
+        return self._options(np.all(list(self._met.values()), axis=0))
+
+    def frontier(self) -> list[Option]:
+        """Of those that meet the other targets, each with a lower Type I error than all before."""
+        chosen = np.flatnonzero(self._met["min_sensitivity"] & self._met["min_specificity"])
+        errors = self._columns["type_i_error"][chosen]
+        lowest_before = np.fmin.accumulate(np.append(np.inf, errors))[:-1]
+        return self._options(chosen[errors < lowest_before])
 
     def obstacles(self) -> list[Obstacle]:
         """Why there are no options: each target whose giving way alone would help.
 
         If there is none, the targets are kept in their order as far as possible.
         """
-        values = {target: self._value(target, self._candidates) for target in self.targets}
-        met = {target: meets(target, self.targets[target], values[target]) for target in values}
+        values = {target: self._columns[statistic_of(target)] for target in self.targets}
+        met = self._met
 
         def obstacle(target: str, among: Booleans, *, alone: bool) -> Obstacle:
             best = np.max if target.startswith("min_") else np.min

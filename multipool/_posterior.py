@@ -15,12 +15,17 @@ from multipool._checks import Booleans, Floats, Integers
 from multipool._decoders import pool_results
 from multipool._design import Design
 
-_TOLERANCE = 1e-10
-_STEP = 0.6  # Full steps oscillate when several items compete to explain the same pools.
+_TOLERANCE = 1e-9
 
 
 class ConvergenceWarning(UserWarning):
     """Belief propagation did not settle, so its probabilities are unreliable."""
+
+
+class ImpossibleResultsError(ValueError):
+    """Carries the pool's index, so that a caller can name the pool by its own label."""
+
+    pool = 0
 
 
 def _sum_of_others(terms: Floats, group: Integers) -> Floats:
@@ -33,7 +38,7 @@ def _sum_of_others(terms: Floats, group: Integers) -> Floats:
     finite = np.where(infinite, 0, terms)
     total = np.bincount(group, finite)[group]
     dominant = finite > 0.9 * total
-    others = total - finite
+    others = np.asarray(total - finite, dtype=np.float64)
     others[dominant] = np.bincount(group, np.where(dominant, 0, finite))[group[dominant]]
     if infinite.any():
         others[np.bincount(group, infinite)[group] > infinite] = np.inf
@@ -53,10 +58,12 @@ def _prior_log_odds(
         reason, fix = ("positive, but none of its items can have caused that", "p_fp above 0")
         if not positive[pool]:
             reason, fix = "negative, but it had to test positive", "rho and p_fp below 1"
-        raise ValueError(
+        error = ImpossibleResultsError(
             f"The results are impossible at rho = {rho:g}, p_fp = {p_fp:g}, p_fn = {p_fn:g}: "
             f"pool {pool + 1} is {reason}. Check the result, or set {fix}."
         )
+        error.pool = int(pool)
+        raise error
     return np.asarray(log_odds)
 
 
@@ -68,17 +75,21 @@ def _propagate(
     live = positive[pool] & (prior[item] > -np.inf)
     pool, item = pool[live], item[live]
     own_prior, evidence, converged = prior[item], np.zeros(len(item)), False
+    step, previous = 0.6, evidence
     for _ in range(iterations):
         log_odds = own_prior + _sum_of_others(evidence, item)
         fires = (1 - p_fn) * special.expit(log_odds)
         log_quiet = np.log1p(-p_fp) - _sum_of_others(-np.log1p(-fires), pool)
         # How much likelier the pool is to be positive if this item is infected.
         update = np.log1p((1 - p_fn) * np.exp(log_quiet) / np.abs(np.expm1(log_quiet)))
-        converged = not np.any(np.abs(update - evidence) > _TOLERANCE)
+        change = np.where(np.isinf(update), np.isfinite(evidence), update - evidence)
+        converged = not np.any(np.abs(change) > _TOLERANCE)
         if converged:
             evidence = update
             break
-        evidence = (1 - _STEP) * evidence + _STEP * update
+        # Long steps oscillate when several items compete to explain the same pools.
+        step = max(0.1, 0.7 * step) if np.sum(change * previous) < 0 else min(0.9, 1.1 * step)
+        evidence, previous = (1 - step) * evidence + step * update, change
     return special.expit(prior + np.bincount(item, evidence, minlength=design.n)), converged
 
 

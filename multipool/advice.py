@@ -40,6 +40,8 @@ class Advice:
     options: list[Option]
     obstacles: list[Obstacle]
     """Empty if there are options."""
+    frontier: list[Option]
+    """What each lower Type I error costs at least, with the other two targets kept."""
     individual: Baseline
     dorfman: Baseline
     """At the cheapest pool size that meets the targets, or if none does, at the cheapest."""
@@ -78,10 +80,9 @@ class Advice:
     def _compare(self, name: str, baseline: Baseline) -> str:
         cost = f"{baseline.tests_per_item:.3g} test{'s' * (baseline.tests_per_item != 1)} per item"
         if baseline.missed_targets:
-            missed = " and ".join(
-                _NAMES[statistic_of(target)] for target in baseline.missed_targets
-            )
-            return f"{name} takes {cost}, and misses the target for {missed}."
+            *others, last = (_NAMES[statistic_of(target)] for target in baseline.missed_targets)
+            missed = f"targets for {', '.join(others)} and {last}" if others else f"{last} target"
+            return f"{name} takes {cost}, and misses the {missed}."
         if not self.options or baseline.tests_per_item < self.options[0].tests_per_item:
             return f"{name} does better: it meets the targets with {cost}."
         return f"{name} meets the targets too, but takes {cost}."
@@ -107,8 +108,8 @@ def _explain(obstacle: Obstacle) -> str:
         "With the other targets kept" if obstacle.alone else "If the others named give way too"
     )
     return (
-        f"The target of {100 * obstacle.wanted:.10g}% for {_NAMES[statistic_of(obstacle.target)]} is "
-        f"in the way. {condition}, the nearest attainable is {nearest:g}%."
+        f"The target of {100 * obstacle.wanted:.10g}% for {_NAMES[statistic_of(obstacle.target)]} "
+        f"is in the way. {condition}, the nearest attainable is {nearest:g}%."
     )
 
 
@@ -142,15 +143,16 @@ def _dorfman_pool_size(problem: Search) -> int:
 def advise(rho: float, **arguments: Any) -> Advice:
     """`plan`, with the same arguments, beside individual and two-stage testing.
 
-    >>> print(advise(0.1, max_type_i_error=0.01).sentences()[1])
-    The target of 1% for Type I error is in the way. With the other targets kept, the nearest \
-attainable is 6.89%.
+    >>> (obstacle,) = advise(0.1, max_type_i_error=0.01).obstacles
+    >>> obstacle.target, round(obstacle.attainable, 3)
+    ('max_type_i_error', 0.086)
     """
     problem = search(rho, **arguments)
     options = problem.options()
     return Advice(
         options=options,
         obstacles=[] if options else problem.obstacles(),
+        frontier=problem.frontier(),
         individual=_baseline(problem, 1),
         dorfman=_baseline(problem, _dorfman_pool_size(problem)),
     )

@@ -1,10 +1,12 @@
 """The model, summed over every state and every result. It uses none of the library's formulas."""
 
+from functools import cache
 from itertools import product
 
 import numpy as np
 
 
+@cache
 def all_bits(length):
     return np.array(list(product([0, 1], repeat=length)))
 
@@ -40,3 +42,12 @@ def mean(law, count):
 
 def variance(law, count):
     return mean(law, (count - mean(law, count)) ** 2)
+
+
+def exact_posterior(design, results, *, rho, p_fp, p_fn):
+    """P(infected | results) for each item, or None if the results are impossible."""
+    states = all_bits(design.n)
+    silent = float(p_fn) ** (states @ design.matrix.T)
+    likelihood = np.where(results, 1 - silent + p_fp * silent, (1 - p_fp) * silent).prod(axis=1)
+    law = likelihood * np.where(states, rho, 1 - rho).prod(axis=1)
+    return law @ states / law.sum() if law.any() else None

@@ -7,9 +7,16 @@ import sys
 from collections.abc import Sequence
 from importlib.metadata import version
 
-from multipool._cli import app, figures, notebooks, plan
+from multipool._cli import app, decode, design, figures, notebooks, plan
 
-_COMMANDS = {"figures": figures, "notebooks": notebooks, "plan": plan, "app": app}
+_COMMANDS = {
+    "figures": figures,
+    "notebooks": notebooks,
+    "app": app,
+    "plan": plan,
+    "design": design,
+    "decode": decode,
+}
 
 
 def _parser() -> argparse.ArgumentParser:

@@ -21,6 +21,15 @@ class Rounds(NamedTuple):
     results: Booleans
 
 
+def noisy_results(
+    design: Design, infected: Booleans, p_fp: float, p_fn: float, rng: np.random.Generator
+) -> Booleans:
+    """Pool and test, by noise model (2.1)."""
+    infected_in_pool = infected @ design.matrix.T
+    chance_negative = (1 - p_fp) * p_fn ** np.arange(design.pool_sizes.max() + 1)
+    return np.asarray(rng.random(infected_in_pool.shape) >= chance_negative[infected_in_pool])
+
+
 def sample_rounds(
     design: Design,
     rho: float,
@@ -46,9 +55,7 @@ def sample_rounds(
         raise ValueError(f"rounds must be at most {most:,} here, not {rounds:,}. Or use simulate.")
     rng = _checks.generator(seed)
     infected = rng.random((rounds, design.n)) < rho
-    infected_in_pool = infected @ design.matrix.T
-    chance_negative = (1 - p_fp) * p_fn ** np.arange(design.pool_sizes.max() + 1)
-    return Rounds(infected, rng.random((rounds, design.t)) >= chance_negative[infected_in_pool])
+    return Rounds(infected, noisy_results(design, infected, p_fp, p_fn, rng))
 
 
 def rounds_per_chunk(design: Design) -> int:

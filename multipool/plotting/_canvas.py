@@ -77,13 +77,17 @@ def sheet(width: float, height: float, *, inches: float = _WIDTH) -> tuple[Figur
     return figure, ax
 
 
-def logarithmic(ax: Axes, *, xlim: tuple[float, float], ylim: tuple[float, float]) -> None:
-    """Make both axes logarithmic, with plain numbers at 1, 2 and 5 of each decade."""
-    ax.set(xscale="log", yscale="log", xlim=xlim, ylim=ylim)
-    for axis, (low, high) in [(ax.xaxis, xlim), (ax.yaxis, ylim)]:
-        axis.set_major_locator(LogLocator(subs=(1, 2, 5) if high / low < 1000 else (1,)))
-        axis.set_major_formatter("{x:g}")
-        axis.set_minor_locator(NullLocator())
+def logarithmic(
+    ax: Axes, *, ylim: tuple[float, float], xlim: tuple[float, float] | None = None
+) -> None:
+    """Make the axes whose limits are given logarithmic, with plain numbers as labels."""
+    for name, axis, limits in [("x", ax.xaxis, xlim), ("y", ax.yaxis, ylim)]:
+        if limits:
+            ax.set(**{f"{name}scale": "log", f"{name}lim": limits})
+            is_short = limits[1] / limits[0] < 1000
+            axis.set_major_locator(LogLocator(subs=(1, 2, 5) if is_short else (1,)))
+            axis.set_major_formatter("{x:g}")
+            axis.set_minor_locator(NullLocator())
 
 
 def legend(figure: Figure) -> None:

@@ -46,7 +46,7 @@ def cells(
     shown = np.ma.masked_equal(values.T, EMPTY)
     ax.pcolormesh(xs, ys, shown, cmap=_palette(q), norm=Normalize(-0.5, q - 0.5), gid=name)
     if numbered:
-        _write_numbers(ax, values, at)
+        write_numbers(ax, values, at)
     gap = np.nan  # One broken line draws faster than a collection.
     verticals = [point for x in xs[::block] for point in ((x, ys[0]), (x, ys[-1]), (gap, gap))]
     horizontals = [point for y in ys[::block] for point in ((xs[0], y), (xs[-1], y), (gap, gap))]
@@ -56,12 +56,13 @@ def cells(
 @cache
 def _numeral(number: int) -> Path:
     """The outline of a number, centred on the origin and sized for a cell."""
-    outline = TextPath((0, 0), str(number), size=0.55)
+    outline = TextPath((0, 0), str(number), size=0.55 if number < 10 else 0.45)
     centre = outline.get_extents().get_points().mean(axis=0)
     return Path(np.asarray(outline.vertices) - centre, outline.codes)
 
 
-def _write_numbers(ax: Axes, values: Integers, at: tuple[float, float]) -> None:
+def write_numbers(ax: Axes, values: Integers, at: tuple[float, float]) -> None:
+    """Write `values[x, y]` into cell (x, y) of the grid whose corner is `at`."""
     # One collection of outlines draws many times faster than a text per cell.
     numerals = PathCollection(
         [_numeral(number) for number in values.ravel().tolist()],

@@ -2,5 +2,6 @@
 
 from multipool.widgets._controls import Toggles, control
 from multipool.widgets._explorer import Explorer, explore
+from multipool.widgets._playground import playground
 
-__all__ = ["Explorer", "Toggles", "control", "explore"]
+__all__ = ["Explorer", "Toggles", "control", "explore", "playground"]

@@ -31,7 +31,7 @@ class Toggles(ipywidgets.HBox, ipywidgets.ValueWidget):  # type: ignore[misc]
     ) -> None:
         self._grid = ipywidgets.GridBox(layout={"grid_gap": "2px"})
         self._button_layout = ipywidgets.Layout(width="30px", margin="0", padding="0")
-        self.buttons: dict[int, ipywidgets.ToggleButton] = {}
+        self._made: dict[int, ipywidgets.ToggleButton] = {}
         look = {"width": _LABEL_WIDTH, "display": "flex", "justify_content": "flex-end"}
         caption = [ipywidgets.Label(description, layout={**look, "margin": "0 8px 0 0"})]
         super().__init__([*caption * bool(description), self._grid], layout={"margin": "2px"})
@@ -45,17 +45,14 @@ class Toggles(ipywidgets.HBox, ipywidgets.ValueWidget):  # type: ignore[misc]
         labels: Iterable[object] | None = None,
         columns: int | None = None,
     ) -> None:
-        """Replace the buttons. Pressed options that remain stay pressed."""
+        """Show other buttons. Pressed options that remain stay pressed."""
         options = list(options)
-        for button in self.buttons.values():
-            button.style.close()
-            button.close()
-        self.buttons = {
-            option: ipywidgets.ToggleButton(description=str(label), layout=self._button_layout)
-            for option, label in zip(options, options if labels is None else labels, strict=True)
-        }
-        for option, button in self.buttons.items():
-            button.observe(partial(self._clicked, option), "value")
+        for option, label in zip(options, options if labels is None else labels, strict=True):
+            if option not in self._made:  # Buttons are kept, since making them is slow.
+                self._made[option] = ipywidgets.ToggleButton(layout=self._button_layout)
+                self._made[option].observe(partial(self._clicked, option), "value")
+            self._made[option].description = str(label)
+        self.buttons = {option: self._made[option] for option in options}
         self._grid.children = list(self.buttons.values())
         self._grid.layout.grid_template_columns = f"repeat({columns or len(options)}, 30px)"
         self.value = tuple(option for option in self.value if option in self.buttons)

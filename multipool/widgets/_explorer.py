@@ -1,10 +1,11 @@
 """Controls, a picture and a message: the one mechanism behind every widget."""
 
 import inspect
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
 from io import BytesIO
+from itertools import islice
 from typing import Any
 
 import ipywidgets
@@ -66,7 +67,7 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
         with self._pause():
             for name, value in values.items():
                 self.controls[name].value = value
-                follow_limits(self.controls)
+                self._follow()
         self._changed()
 
     def reset(self) -> None:
@@ -75,6 +76,9 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
             for _ in range(3):  # A follower's range may need its leader, and that one's, first.
                 self.set(**self._start)
         self._changed()
+
+    def _follow(self) -> None:
+        follow_limits(self.controls)
 
     @contextmanager
     def _pause(self) -> Iterator[None]:
@@ -88,7 +92,7 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
         if self._paused:
             return
         with self._pause():
-            follow_limits(self.controls)
+            self._follow()
         try:
             self._require_curves()
             self._show(self._draw(**self.values))
@@ -137,7 +141,12 @@ def _html(description: Any) -> str:
 
 
 def explore(
-    draw: Callable[..., Figure], describe: Callable[..., Any] | None = None, /, **controls: Any
+    draw: Callable[..., Figure],
+    describe: Callable[..., Any] | None = None,
+    /,
+    *,
+    groups: Sequence[int] = (),
+    **controls: Any,
 ) -> Explorer:
     """Controls for the arguments of `draw`, starting at their defaults, above its picture.
 
@@ -146,6 +155,7 @@ def explore(
 
     `describe` takes the same arguments, and returns text, a `Table` or a list of both to show
     under the picture. A ValueError from either function is shown as a sentence.
+    `groups` stacks the controls in columns of those lengths.
     """
     chosen = {}
     for name, argument in inspect.signature(draw).parameters.items():
@@ -157,4 +167,8 @@ def explore(
             chosen[name] = control(name, argument.default)
     if controls:
         raise TypeError(f"The drawing function has no argument {next(iter(controls))!r}.")
-    return Explorer(draw, chosen, describe)
+    explorer = Explorer(draw, chosen, describe)
+    ungrouped = iter(explorer.panel.children)
+    columns = [ipywidgets.VBox(list(islice(ungrouped, size))) for size in groups]
+    explorer.panel.children = [*columns, *ungrouped]
+    return explorer

@@ -1,0 +1,178 @@
+"""Decoding a run from its two files."""
+
+import warnings
+from collections.abc import Iterator
+from dataclasses import dataclass
+from functools import partial
+from numbers import Real
+from pathlib import Path
+
+import numpy as np
+
+from multipool._atomic import write_atomically
+from multipool._checks import Booleans, Floats, Integers
+from multipool._decoders import ncomp
+from multipool._noiseless_decoders import dd
+from multipool._posterior import ConvergenceWarning, ImpossibleResultsError, posterior
+from multipool.lab._cells import AnyPath, counted, listed
+from multipool.lab._design_reader import design_file
+from multipool.lab._labelled import LabelledDesign
+from multipool.lab._matching import match, orient
+from multipool.lab._matrix_layouts import Axis
+from multipool.lab._result_reader import result_file
+from multipool.lab._values import DEFAULT_CUTOFF
+from multipool.lab._writing import as_csv, refuse_overwriting, table_content
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Decoding:
+    """The result of `decode`. Each array has an entry per sample."""
+
+    samples: tuple[str, ...]
+    calls: Booleans
+    positive_pools: Integers
+    certain: Booleans
+    """True for cleared samples and for DD's positives. It assumes that no test has failed."""
+    posterior: Floats | None
+    unexplained_pools: list[str]
+    """The positive pools that hold no sample that was called positive."""
+    overloaded: bool
+    """Whether there are too many positives to trust the run."""
+    summary: list[str]
+    _inputs: tuple[Path, Path]
+
+    @property
+    def positives(self) -> list[str]:
+        """The samples that were called positive."""
+        return _chosen(self.samples, self.calls)
+
+    def _rows(self) -> Iterator[list[object]]:
+        columns = {
+            "sample": self.samples,
+            "call": np.where(self.calls, "positive", "negative").tolist(),
+            "positive_pools": self.positive_pools.tolist(),
+            "certain": np.where(self.certain, "yes", "no").tolist(),
+        }
+        if self.posterior is not None:
+            columns["posterior"] = [float(f"{value:.6g}") for value in self.posterior]
+        yield list(columns)
+        yield from map(list, zip(*columns.values(), strict=True))
+
+    def to_csv(self) -> str:
+        """A row for each sample, under a header."""
+        return as_csv(self._rows())
+
+    def write(self, path: AnyPath) -> None:
+        """Write the rows as CSV or xlsx: atomically, and never over one of the two inputs."""
+        refuse_overwriting(path, *self._inputs)
+        write_atomically(Path(path), table_content(self._rows(), path))
+
+    def __repr__(self) -> str:
+        return "\n".join(self.summary)
+
+
+def _chosen(labels: tuple[str, ...], mask: Booleans) -> list[str]:
+    return [labels[index] for index in np.flatnonzero(mask)]
+
+
+def _posterior(
+    labelled: LabelledDesign, results: Booleans, model: dict[str, float]
+) -> tuple[Floats, list[str]]:
+    with warnings.catch_warnings(record=True) as caught:
+        warnings.simplefilter("always", ConvergenceWarning)
+        try:
+            values = posterior(labelled.design, results, **model)  # type: ignore[arg-type]
+        except ImpossibleResultsError as error:
+            by_label = f"pool {listed([labelled.pools[error.pool]])} "
+            raise ValueError(str(error).replace(f"pool {error.pool + 1} ", by_label)) from None
+    return values, ["Warning: the posterior has not converged. Distrust that column."] * bool(
+        caught
+    )
+
+
+def _warnings(
+    labelled: LabelledDesign, unexplained: list[str], doubtful: int, untested: Booleans
+) -> Iterator[str]:
+    if unexplained:
+        yield (
+            f"Warning: no called sample explains positive pool {listed(unexplained, 50)}. "
+            "That is a stray positive, or an infection that another pool missed: try a higher "
+            "--delta."
+        )
+    if doubtful:
+        yield (
+            f"Warning: too many positives to trust this run. For {doubtful:,} of the called "
+            "samples, other called samples explain all their pools. Retest the positives singly."
+        )
+    if untested.any():
+        yield (
+            f"Warning: sample {listed(_chosen(labelled.samples, untested))} cannot be cleared, "
+            "being in no more pools than are forgiven."
+        )
+
+
+def decode(
+    design: AnyPath,
+    results: AnyPath,
+    *,
+    delta: int = 0,
+    ct_cutoff: float = DEFAULT_CUTOFF,
+    rho: float | None = None,
+    p_fp: float | None = None,
+    p_fn: float | None = None,
+    rows: Axis | None = None,
+    result_column: str | None = None,
+) -> Decoding:
+    """Read a design file and a results file, and call each sample by NCOMP(δ).
+
+    With all of `rho`, `p_fp` and `p_fn`, the posterior is added. `rows` says what the rows of a
+    matrix are, and `result_column` which column holds the results, where the files leave that open.
+    Anything that would take a guess raises `FileError`.
+    """
+    if not (isinstance(ct_cutoff, Real) and 5 < ct_cutoff <= 100):
+        raise ValueError(
+            f"The Ct cutoff must be a cycle number above 5 and up to 100, not {ct_cutoff!r}."
+        )
+    model = {
+        name: value
+        for name, value in {"rho": rho, "p_fp": p_fp, "p_fn": p_fn}.items()
+        if value is not None
+    }
+    if 0 < len(model) < 3:
+        raise ValueError(
+            "The posterior needs the prevalence, p_fp and p_fn. Give all three, or none."
+        )
+    readings = result_file(results, ct_cutoff, result_column)
+    source = design_file(design, rows, partial(orient, readings))
+    positive, how_read = match(source, readings)
+    labelled, matrix = source.labelled, source.labelled.design.matrix
+
+    calls = ncomp(labelled.design, positive, delta)
+    called_in_pool = matrix @ calls
+    unexplained = _chosen(labelled.pools, positive & (called_in_pool == 0))
+    # A call that no positive pool depends on may be a shadow. In an overloaded run, most are.
+    dispensable = int(np.sum(calls & ((positive & (called_in_pool == 1)) @ matrix == 0)))
+    overloaded = bool(dispensable > max(1, calls.sum() / 3))
+    probabilities, doubts = _posterior(labelled, positive, model) if model else (None, [])
+    found = f": {listed(_chosen(labelled.samples, calls))}" if calls.any() else ""
+    summary = [
+        f"Design {source.summary}",
+        f"Results {how_read}",
+        f"{positive.sum():,} of {counted(len(positive), 'pool')} positive. With δ = {delta}, "
+        f"{calls.sum():,} of {counted(len(calls), 'sample')} called positive{found}.",
+        *_warnings(
+            labelled, unexplained, dispensable * overloaded, labelled.design.multiplicities <= delta
+        ),
+        *doubts,
+    ]
+    return Decoding(
+        samples=labelled.samples,
+        calls=calls,
+        positive_pools=positive @ matrix,
+        certain=~calls | dd(labelled.design, positive),
+        posterior=probabilities,
+        unexplained_pools=unexplained,
+        overloaded=overloaded,
+        summary=summary,
+        _inputs=(Path(design).absolute(), Path(results).absolute()),
+    )

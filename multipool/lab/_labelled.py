@@ -1,0 +1,100 @@
+"""A design whose samples and pools have names."""
+
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from multipool import _checks
+from multipool._balanced import balanced_design
+from multipool._design import Design
+from multipool.lab._cells import MAX_ROWS, counted, quoted
+from multipool.lab._labels import id_problem
+
+
+@dataclass(frozen=True)
+class LabelledDesign:
+    """A `Design` with a label for each of its columns and rows."""
+
+    design: Design
+    samples: tuple[str, ...]
+    pools: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        return f"<LabelledDesign: {len(self.samples)} samples in {len(self.pools)} pools>"
+
+
+@dataclass(frozen=True)
+class DesignFile:
+    """A design, how it was read, and whether its pools have one evident order."""
+
+    labelled: LabelledDesign
+    summary: str
+    is_ordered: bool
+
+
+def _checked_ids(samples: Iterable[str]) -> tuple[str, ...]:
+    ids = tuple(samples)
+    for sample in ids:
+        if not isinstance(sample, str):
+            raise TypeError(f"Sample IDs must be strings, not {sample!r:.60}. Convert with str().")
+        if problem := id_problem(sample):
+            raise ValueError(f"In samples, {problem}")
+    for sample, times in Counter(ids).items():
+        if times > 1:
+            raise ValueError(f"The sample ID {quoted(sample)} is repeated. Give each its own ID.")
+    return ids
+
+
+def make_design(
+    samples: int | Iterable[str], *, pool_size: int, multiplicity: int
+) -> LabelledDesign:
+    """A `balanced_design` for a list of sample IDs, or for a count of samples numbered from 1."""
+    if isinstance(samples, str):
+        raise TypeError(
+            f"samples must be a count or a list, not {samples!r:.60}. See read_samples."
+        )
+    ids = _checked_ids(samples) if isinstance(samples, Iterable) else None
+    n = _checks.one_whole("samples", len(ids) if ids is not None else samples, least=1)  # type: ignore[arg-type]
+    pool_size = _checks.one_whole("pool_size", pool_size, least=1)
+    multiplicity = _checks.one_whole("multiplicity", multiplicity, least=1)
+    if n * multiplicity >= MAX_ROWS:
+        raise ValueError(
+            f"{n:,} samples in {multiplicity:,} pools each are past the size limit of "
+            f"{MAX_ROWS:,} rows in a design file. Split the samples into batches."
+        )
+    design = balanced_design(n, pool_size, multiplicity)
+    return LabelledDesign(design, ids or numbered(n), numbered(design.t))
+
+
+def numbered(count: int) -> tuple[str, ...]:
+    """The labels "1" to `count`."""
+    return tuple(map(str, range(1, count + 1)))
+
+
+def describe(labelled: LabelledDesign) -> list[str]:
+    """What a design costs, what it guarantees, and whether the paper's formulas apply."""
+    design = labelled.design
+    smallest, largest = int(design.pool_sizes.min()), int(design.pool_sizes.max())
+    sizes = f"{largest}" if smallest == largest else f"{smallest} to {largest}"
+    lines = [
+        f"{counted(design.n, 'sample')} in {counted(design.t, 'pool')} of {sizes}: "
+        f"{counted(design.t, 'test')}, {design.t / design.n:.3g} per sample."
+    ]
+    if design.t >= design.n:
+        lines.append("That saves nothing over testing each sample alone. Lower the multiplicity.")
+    if design.m is None or design.report.overlapping_items:
+        return [*lines, f"This is no multipool, so Theorem 5 does not apply. {design.report}"]
+    lines.append(
+        f"Each sample is in {counted(design.m, 'pool')}, and no two share more than one. Without "
+        f"noise, up to {counted(design.m - 1, 'infected sample')} can always be identified exactly."
+    )
+    if smallest == largest:
+        return [
+            *lines,
+            f"This is a multipool: the formulas hold with q = {largest}, m = {design.m}.",
+        ]
+    return [
+        *lines,
+        "The samples do not fill the design, so the formulas are not exact. Each sample's "
+        f"sensitivity and specificity lie between those for q = {smallest} and q = {largest}.",
+    ]

@@ -1,0 +1,59 @@
+"""The names of samples, pools and columns."""
+
+import re
+import unicodedata
+from collections.abc import Sequence
+
+_SUFFIX = r"s?( ?(number|num|no|nr|id|ids|name|label|index|code))?"
+POOL_COLUMN = re.compile(rf"pool{_SUFFIX}")
+SAMPLE_COLUMN = re.compile(rf"(sample|item|specimen|individual|patient|subject){_SUFFIX}")
+ID_COLUMN = re.compile(r"ids?|names?|barcodes?|labels?")
+
+# A spreadsheet runs a cell that starts like this as a formula. The apostrophes that may come first
+# make the escape reversible.
+_FORMULA = re.compile(r"'*[=+\-@]")
+
+
+def escaped(label: str) -> str:
+    """The label as it is stored in a file, where a spreadsheet must not run it."""
+    return f"'{label}" if _FORMULA.match(label) else label
+
+
+def unescaped(cell: str) -> str:
+    """The inverse of `escaped`."""
+    return cell[1:] if cell.startswith("'") and _FORMULA.match(cell) else cell
+
+
+def spelling(label: str) -> str:
+    """What "Pool 3", "pool_3" and "3" have in common."""
+    label = unicodedata.normalize("NFC", label).casefold()
+    return re.sub(r"^pool[\s_\-#.:]*(?=\w)", "", label)
+
+
+def pool_key(label: str) -> int | str:
+    """The pool's number, even if written as 03, 3.0 or 3e+00, or else its `spelling`."""
+    text = spelling(label)
+    if re.fullmatch(r"[0-9]{1,15}([.,][0-9]+)?(e\+0[0-9])?", text):
+        number = float(text.replace(",", "."))
+        if number.is_integer() and not re.fullmatch(r"[0-9]+[.,]000", text):  # 1,000 is unclear.
+            return int(number)
+    return text
+
+
+def id_problem(sample: str) -> str | None:
+    """Why this cannot be a sample ID, if it cannot."""
+    if not sample:
+        return "a sample ID is empty. Fill it in, or remove the row."
+    if sample != sample.strip():
+        return f"the sample ID {sample!r:.60} starts or ends with a space. Remove that."
+    if len(sample) > 1000 or re.search(r"[\x00-\x1f\x7f]", sample):
+        return f"the sample ID {sample!r:.60} is too long or has a control character. Retype it."
+    return None
+
+
+def is_sorted(labels: Sequence[str]) -> bool:
+    """Whether labels such as A9, A10, B1 stand in their natural order."""
+    keys = [
+        re.sub(r"[0-9]+", lambda digits: digits[0].zfill(20), spelling(label)) for label in labels
+    ]
+    return keys == sorted(keys)

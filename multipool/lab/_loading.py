@@ -1,0 +1,140 @@
+"""Opening a text file or a workbook: the one place that knows of encodings and delimiters."""
+
+import codecs
+import csv
+import io
+import re
+from collections.abc import Callable
+from itertools import islice
+from pathlib import Path
+from typing import TypeVar
+
+from multipool.lab._cells import (
+    MAX_FILE_BYTES,
+    MAX_ROWS,
+    AnyPath,
+    Cells,
+    FileError,
+    UnknownLayoutError,
+    trimmed,
+)
+
+Content = TypeVar("Content")
+
+_MARKS = {  # UTF-32 comes first, because its little-endian mark starts like UTF-16's.
+    "UTF-32": (codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE),
+    "UTF-16": (codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE),
+    "UTF-8": (codecs.BOM_UTF8,),
+}
+_WIDE_ENCODINGS = ["utf_16_le", "utf_16_be", "utf_32_le", "utf_32_be"]
+_DELIMITERS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas"}
+_SAVE_AGAIN = "Save it as CSV in UTF-8, or as xlsx."
+
+
+def _encoding(name: str, data: bytes) -> str:
+    for encoding, marks in _MARKS.items():
+        if data.startswith(marks):
+            return encoding
+    if b"\0" in data:
+        from charset_normalizer import from_bytes
+
+        wide = from_bytes(data[:40_000], cp_isolation=_WIDE_ENCODINGS).best()
+        return wide.encoding.upper().replace("_", "-") if wide else "UTF-8"
+    try:
+        data.decode()
+    except UnicodeDecodeError as error:
+        # Western text has accents here and there. Whole words of them are another script, and
+        # pairs that spell a Latin letter in UTF-8 are two encodings mixed.
+        if re.search(rb"[\x80-\xff]{5}|[\xc3\xc5][\x80-\xbf]", data):
+            row = data.count(b"\n", 0, error.start) + 1
+            problem = "the text is neither UTF-8 nor Windows-1252"
+            raise FileError(f"{name}, row {row}: {problem}. {_SAVE_AGAIN}") from None
+        return "Windows-1252"
+    return "UTF-8"
+
+
+def _decode(name: str, data: bytes) -> tuple[str, str]:
+    encoding = _encoding(name, data)
+    try:
+        text = data.decode(encoding)
+    except UnicodeDecodeError:
+        text = "\0"
+    if "\0" in text:
+        raise FileError(
+            f"{name}: this is neither readable text nor an xlsx workbook. {_SAVE_AGAIN}"
+        )
+    text = text.lstrip("\ufeff").rstrip("\x1a")
+    return text.replace("\r\n", "\n").replace("\r", "\n"), encoding
+
+
+def _delimiter(text: str) -> str:
+    """The one that splits most lines. A comma may be a decimal mark, so it comes last."""
+    if text.startswith("sample,pool\n"):  # Our own design files never depend on a guess.
+        return ","
+    lines = [line[:10_000] for line in islice(filter(str.strip, io.StringIO(text)), 500)]
+
+    def splits(delimiter: str) -> int:
+        rows = (
+            next(csv.reader([line], delimiter=delimiter, skipinitialspace=True)) for line in lines
+        )
+        return sum(len(trimmed(row)) > 1 for row in rows)
+
+    counts = {delimiter: splits(delimiter) for delimiter in _DELIMITERS}
+    if not any(counts.values()):  # One column, perhaps with a delimiter at the end of each line.
+        return next((key for key in counts if all(key in line for line in lines)), ",")
+    return next(key for key, count in counts.items() if count >= 0.7 * max(counts.values()))
+
+
+def _text_cells(name: str, data: bytes) -> Cells:
+    text, encoding = _decode(name, data)
+    if text.count("\n") > MAX_ROWS:
+        raise FileError(f"{name}: over the size limit of {MAX_ROWS:,} rows. Split it into batches.")
+    declared = re.match(r"sep=([\t;|,])\n", text, re.IGNORECASE)  # Excel's hint.
+    delimiter = declared[1] if declared else _delimiter(text)
+    csv.field_size_limit(max(csv.field_size_limit(), MAX_FILE_BYTES))  # A line may be one field.
+    reader = csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
+    rows, start = [], 1
+    for row in islice(reader, bool(declared), None):
+        if reader.line_num > start + bool(declared) and row and text.count('"') % 2:
+            raise FileError(f"{name}, row {start}: a quotation mark is never closed. Remove it.")
+        if cells := trimmed(row):
+            rows.append((reader.line_num, cells))
+        start = reader.line_num + 1
+    has_columns = any(len(cells) > 1 for _, cells in rows)
+    how = f"{encoding}, {_DELIMITERS[delimiter]}" if has_columns else encoding
+    return Cells(name, how, rows, reader.line_num, delimiter)
+
+
+def read(path: AnyPath, interpret: Callable[[Cells], Content]) -> Content:
+    """Interpret a text file, or the one sheet of a workbook that has a known layout."""
+    name = str(path)
+    with Path(path).open("rb") as file:
+        data = file.read(MAX_FILE_BYTES + 1)
+    if len(data) > MAX_FILE_BYTES:
+        raise FileError(
+            f"{name}: over the size limit of {MAX_FILE_BYTES >> 20} MB. Split it into batches."
+        )
+    if data.startswith(b"PK\3\4"):
+        from multipool.lab._workbooks import worksheets
+
+        sheets = worksheets(name, data)
+    else:
+        sheets = [_text_cells(name, data)]
+    sheets = [sheet for sheet in sheets if sheet.rows]
+    if not sheets:
+        raise FileError(f"{name}: the file is empty. Check that it was saved.")
+    outcomes: list[Content | FileError] = []
+    for sheet in sheets:
+        try:
+            outcomes.append(interpret(sheet))
+        except FileError as error:
+            outcomes.append(error)
+    known = [outcome for outcome in outcomes if not isinstance(outcome, UnknownLayoutError)]
+    if len(known) > 1:
+        raise FileError(
+            f"{name}: {len(known)} sheets could hold the data. Save the right one alone."
+        )
+    outcome = (known or outcomes)[0]
+    if isinstance(outcome, FileError):
+        raise outcome
+    return outcome

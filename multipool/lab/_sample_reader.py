@@ -1,0 +1,72 @@
+"""Reading a list of sample IDs."""
+
+from multipool.lab._cells import HEADER_WITHIN, AnyPath, Cells, Row, counted, heading, quoted
+from multipool.lab._labels import ID_COLUMN, SAMPLE_COLUMN, id_problem
+from multipool.lab._loading import read
+
+
+def checked_samples(file: Cells, ids: list[tuple[int, str]], fix: str = "") -> tuple[str, ...]:
+    """The IDs of (row, ID) pairs, if each is usable and none is repeated."""
+    first_row: dict[str, int] = {}
+    for row, sample in ids:
+        if problem := id_problem(sample):
+            raise file.error(row, problem)
+        if sample in first_row:
+            raise file.error(
+                row,
+                f"the sample ID {quoted(sample)} is repeated from row {first_row[sample]}. "
+                f"Give each sample its own ID.{fix}",
+            )
+        first_row[sample] = row
+    return tuple(first_row)
+
+
+def _header(rows: list[Row]) -> tuple[int, int] | None:
+    """The index of the header row and of its column of IDs."""
+    for index, (_, cells) in enumerate(rows[:HEADER_WITHIN]):
+        for pattern in (SAMPLE_COLUMN, ID_COLUMN):
+            for column, cell in enumerate(cells):
+                if pattern.fullmatch(heading(cell)):
+                    return index, column
+    return None
+
+
+def _could_be_title(cells: list[str], header: list[str]) -> bool:
+    """Above a one-column header, a single word is more likely an ID than a title."""
+    return len(header) > 1 or len(cells) > 1 or " " in cells[0] or cells[0].startswith("#")
+
+
+def _interpret(file: Cells) -> tuple[tuple[str, ...], str]:
+    found = _header(file.rows)
+    if found and not all(
+        _could_be_title(cells, file.rows[found[0]][1]) for _, cells in file.rows[: found[0]]
+    ):
+        found = None
+    start, column = (found[0] + 1, found[1]) if found else (0, 0)
+    width = len(file.rows[start - 1][1]) if found else 1
+    ids = []
+    for row, cells in file.rows[start:]:
+        if len(cells) > width:
+            raise file.error(
+                row,
+                f"there are {len(cells)} cells, so the ID is unclear. Head the column of IDs "
+                "'sample', and put an ID that has a comma or semicolon in double quotes.",
+            )
+        ids.append((row, cells[column] if column < len(cells) else ""))
+    if not ids:
+        raise file.error(file.rows[-1][0], "there are no samples under the header. Add their IDs.")
+    samples = checked_samples(file, ids)
+    layout = (
+        f"{counted(len(samples), 'sample ID')}, from {quoted(samples[0])} to {quoted(samples[-1])}"
+    )
+    return samples, file.describe(layout, skipped=max(start - 1, 0))
+
+
+def samples_and_summary(path: AnyPath) -> tuple[tuple[str, ...], str]:
+    """The IDs, and a line that says how the file was read."""
+    return read(path, _interpret)
+
+
+def read_samples(path: AnyPath) -> list[str]:
+    """Sample IDs as typed: one a line, or the column headed `sample` or `ID` of a table."""
+    return list(samples_and_summary(path)[0])

@@ -1,0 +1,155 @@
+"""One batch to play with: infect items, spoil tests, and watch the decoder."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import ipywidgets
+import numpy as np
+from matplotlib.colors import ListedColormap, Normalize
+from matplotlib.figure import Figure
+from matplotlib.patches import Patch
+
+from multipool._checks import Booleans
+from multipool._constructions import affine
+from multipool._decoders import ncomp
+from multipool._design import Design
+from multipool._simulation.reference import noisy_results
+from multipool.plotting import sheet
+from multipool.plotting._cells import write_numbers
+from multipool.widgets._controls import Toggles, control
+from multipool.widgets._explorer import Explorer
+
+# Indexed by 2·infected + called, and by the pool's result.
+_ITEMS = {"Cleared": "white", "False positive": "#EEDD88", "Missed": "#EE8866", "Found": "#44BB99"}
+_POOLS = {"Negative pool": "white", "Positive pool": "#77AADD"}
+_MOST_EXPLAINED = 4
+
+
+class _Batch(NamedTuple):
+    design: Design
+    infected: Booleans
+    flipped: Booleans
+    results: Booleans
+    called: Booleans
+
+
+def _batch(
+    field: int, layers: int, delta: int, infected: Sequence[int], flipped: Sequence[int], **_: float
+) -> _Batch:
+    design = affine(field, layers)
+    state, wrong = np.isin(range(design.n), infected), np.isin(range(design.t), flipped)
+    results = (design.matrix @ state > 0) ^ wrong
+    return _Batch(design, state, wrong, results, ncomp(design, results, delta))
+
+
+def _draw(**values: Any) -> Figure:
+    batch, q = _batch(**values), values["field"]
+    figure, ax = sheet(3 * (q + 1), 1.2 * (q + 1))
+    top = 1.03 * (q + 1)
+    grids = [
+        ("items", 0.25, 2 * batch.infected + batch.called, batch.infected != batch.called, _ITEMS),
+        ("pools", 1.35, batch.results.astype(int), batch.flipped, _POOLS),
+    ]
+    for name, indent, kinds, is_wrong, colours in grids:
+        left, rows = indent * (q + 1), len(kinds) // q
+        ax.pcolormesh(
+            left + np.arange(q + 1),
+            top - np.arange(rows + 1),
+            kinds.reshape(rows, q),
+            cmap=ListedColormap(list(colours.values())),
+            norm=Normalize(0, len(colours) - 1),
+            edgecolors="#888888",
+            linewidth=0.5,
+            gid=name,
+        )
+        write_numbers(ax, np.arange(1, len(kinds) + 1).reshape(rows, q)[::-1].T, (left, top - rows))
+        for row, column in zip(*np.divmod(np.flatnonzero(is_wrong), q), strict=True):
+            frame = left + column + np.array([0, 1, 1, 0, 0]), top - row - np.array([0, 0, 1, 1, 0])
+            ax.plot(*frame, "-", color="black", linewidth=2.2)
+        title = "Items" if name == "items" else "Pools, a layer in each row"
+        ax.text(left + q / 2, top + 0.04 * (q + 1), title, ha="center", size=11)
+    samples = [
+        Patch(facecolor=colour, edgecolor="#888888") for colour in (_ITEMS | _POOLS).values()
+    ]
+    samples.append(Patch(facecolor="white", edgecolor="black", linewidth=2.2))
+    figure.legend(samples, [*_ITEMS, *_POOLS, "Wrong"], loc="center right", handlelength=1.2)
+    return figure
+
+
+def _numbers(indices: Any) -> str:
+    return ", ".join(str(index + 1) for index in indices) or "none"
+
+
+def _why(batch: _Batch, item: int) -> str:
+    pools = batch.design.pools_of(item)
+    negative = [pool for pool in pools if not batch.results[pool]]
+    if batch.infected[item]:
+        return f"Item {item + 1} is missed. Its negative pools: {_numbers(negative)}."
+    reasons = []
+    for pool in pools:
+        culprits = [other for other in batch.design.items_in(pool) if batch.infected[other]]
+        cause = f"holds item {_numbers(culprits)}" if culprits else "is falsely positive"
+        reasons.append(
+            f"pool {pool + 1} {'is negative but forgiven' if pool in negative else cause}"
+        )
+    return f"Item {item + 1} is shadowed: {'; '.join(reasons)}."
+
+
+def _describe(**values: Any) -> list[str]:
+    batch = _batch(**values)
+    found, missed, accused = (
+        _numbers(np.flatnonzero((batch.infected == ill) & (batch.called == called)))
+        for ill, called in [(True, True), (True, False), (False, True)]
+    )
+    errors = sorted(
+        np.flatnonzero(batch.infected != batch.called).tolist(), key=lambda j: batch.called[j]
+    )
+    reasons = [_why(batch, item) for item in errors[:_MOST_EXPLAINED]]
+    more = [f"And {len(errors) - len(reasons)} more errors."] * (len(errors) > len(reasons))
+    return [f"Found: {found}. Missed: {missed}. False positives: {accused}.", *reasons, *more]
+
+
+class _Playground(Explorer):
+    def __init__(self, controls: dict[str, Any]) -> None:
+        super().__init__(_draw, controls, _describe)
+        self.noise_button = ipywidgets.Button(
+            description="Draw noise", tooltip="Test all pools anew"
+        )
+        self.noise_button.on_click(lambda _: self._draw_noise())
+        *sliders, infected, flipped, reset = self.panel.children
+        captions = "Click an item to infect it", "Click a pool to flip its result"
+        grids = [
+            ipywidgets.VBox([ipywidgets.Label(caption), grid], layout={"width": "290px"})
+            for caption, grid in zip(captions, (infected, flipped), strict=True)
+        ]
+        settings = ipywidgets.VBox([*sliders, ipywidgets.HBox([self.noise_button, reset])])
+        self.panel.children = [settings, *grids]
+
+    def _follow(self) -> None:
+        super()._follow()
+        q = self.values["field"]
+        for name, count in {"infected": q * q, "flipped": q * self.values["layers"]}.items():
+            self.controls[name].set_options(range(count), labels=range(1, count + 1), columns=q)
+
+    def _draw_noise(self) -> None:
+        values: dict[str, Any] = {**self.values, "flipped": ()}
+        batch = _batch(**values)
+        noise = values["p_fp"], values["p_fn"], np.random.default_rng()
+        results = noisy_results(batch.design, batch.infected, *noise)
+        self.set(flipped=tuple(np.flatnonzero(results != batch.results).tolist()))
+
+
+def playground(*, field: int = 5, layers: int = 3, infected: Sequence[int] = (6, 18)) -> Explorer:
+    """A clickable `affine(field, layers)`, starting with the items `infected`, counted from 0."""
+    design = affine(field, layers)
+    return _Playground(
+        {
+            "field": control("field", field, label="Pool size q", options=(3, 4, 5, 7, 8)),
+            "layers": control("layers", layers),
+            "delta": control("delta", 0),
+            "p_fp": control("p_fp", 0.1),
+            "p_fn": control("p_fn", 0.1),
+            "infected": Toggles(range(design.n), infected),
+            "flipped": Toggles(range(design.t)),
+        }
+    )
