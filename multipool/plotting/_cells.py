@@ -56,7 +56,7 @@ def cells(
 @cache
 def _numeral(number: int) -> Path:
     """The outline of a number, centred on the origin and sized for a cell."""
-    outline = TextPath((0, 0), str(number), size=0.55 if number < 10 else 0.45)
+    outline = TextPath((0, 0), str(number), size=0.5)
     centre = outline.get_extents().get_points().mean(axis=0)
     return Path(np.asarray(outline.vertices) - centre, outline.codes)
 

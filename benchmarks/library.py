@@ -1,0 +1,87 @@
+"""The library's other targets, which are absolute."""
+
+import subprocess
+import sys
+import time
+from collections.abc import Iterator
+from functools import partial
+from itertools import cycle
+from pathlib import Path
+from tempfile import TemporaryDirectory
+
+import numpy as np
+
+import multipool as mp
+from benchmarks.measure import median_seconds
+from multipool import lab
+from tests.brute_force import exact_posterior
+
+NOISE = {"p_fp": 0.02, "p_fn": 0.02}
+# Not getrusage, whose peak a child inherits from its parent.
+PEAK = "; print([line for line in open('/proc/self/status') if 'VmHWM' in line][0].split()[1])"
+
+
+def _in_new_process(code: str) -> str:
+    """Seconds, with start-up and imports, and on Linux the peak memory."""
+    start = time.perf_counter()
+    peak = subprocess.check_output([sys.executable, "-c", code + PEAK * (sys.platform == "linux")])
+    return f"{time.perf_counter() - start:.1f} s" + (f", {int(peak) / 1e3:.0f} MB" if peak else "")
+
+
+def _decode(samples: int) -> str:
+    labelled = lab.make_design(samples, pool_size=32, multiplicity=8)
+    _, (results,) = mp.sample_rounds(labelled.design, 0.005, rounds=1, seed=1)
+    with TemporaryDirectory() as folder:
+        design, readout, calls = (str(Path(folder, f"{name}.csv")) for name in "abc")
+        lab.write_design(labelled, design)
+        np.savetxt(readout, results, fmt="%d")
+        call = f"lab.decode({design!r}, {readout!r}).write({calls!r})"
+        return _in_new_process(f"from multipool import lab; {call}")
+
+
+def _posterior_time(rho: float) -> str:
+    design = mp.affine(31, 8)
+    readouts = cycle(mp.sample_rounds(design, rho, rounds=101, seed=1, **NOISE).results)
+    (seconds,) = median_seconds(
+        lambda: mp.posterior(design, next(readouts), rho=rho, **NOISE), repeats=101
+    )
+    return f"{1e3 * seconds:.1f} ms"
+
+
+def _posterior_error(design: mp.Design) -> str:
+    _, results = mp.sample_rounds(design, 0.1, rounds=300, seed=1, **NOISE)
+    exact = [exact_posterior(design, readout, rho=0.1, **NOISE) for readout in results]
+    error = np.abs(mp.posterior(design, results, rho=0.1, **NOISE) - exact)
+    return f"mean {error.mean():.4f}, largest {error.max():.2f}"
+
+
+def measure() -> Iterator[list[str]]:
+    build = _in_new_process("import multipool as mp; assert mp.affine(256, 8).is_multipool")
+    yield ["build and check affine(256, 8)", build, "", "", "seconds, < 1 GB"]
+    for name, targets in {
+        "with": {"min_sensitivity": 0.99, "max_type_i_error": 0.05},
+        "without": {},
+    }.items():
+        (seconds,) = median_seconds(partial(mp.plan, 0.01, **targets, **NOISE), repeats=11)
+        yield [
+            f"plan, pools up to 64, {name} targets",
+            f"{1e3 * seconds:.0f} ms",
+            "",
+            "",
+            "< 100 ms",
+        ]
+    for rho in (0.01, 0.03):
+        yield [f"posterior of affine(31, 8) at ρ = {rho}", _posterior_time(rho), "", "", "< 20 ms"]
+    for name, design in {
+        "the Fano plane": mp.projective(2),
+        "affine(4, 3)": mp.affine(4, 3),
+    }.items():
+        yield [f"posterior's error on {name}", _posterior_error(design), "", "", ""]
+    for samples in (100_000, 200_000):
+        yield [
+            f"decode {samples:,} samples in 8 pools each",
+            _decode(samples),
+            "",
+            "",
+            "a few seconds",
+        ]

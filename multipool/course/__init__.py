@@ -1,0 +1,17 @@
+"""The checks of the course's exercises. They give hints, and never the answer."""
+
+from multipool.course._checking import Verdict
+from multipool.course._exercises import EXERCISES
+
+__all__ = ["Verdict", "check"]
+
+
+def check(exercise: str, answer: object) -> Verdict:
+    """Judge the answer to an exercise such as "1.2". A wrong or missing answer raises nothing.
+
+    >>> check("1.1", ...)
+    Exercise 1.1 is not answered yet.
+    """
+    if exercise not in EXERCISES:
+        raise ValueError(f"exercise must be one of {', '.join(EXERCISES)}, not {exercise!r}.")
+    return EXERCISES[exercise].judge(exercise, answer)
