@@ -61,10 +61,11 @@ def growth_in_500_redraws(explorer: Any) -> list[float]:
 def _in_kernel(path: Any, function: Callable[..., list[float]]) -> list[float]:
     cells = [cell for cell in read_notebook(path)["cells"] if cell["cell_type"] == "code"]
     last = max(index for index, cell in enumerate(cells) if "widgets" in tags(cell))
-    call = f"import benchmarks.widgets as b; print(b.{function.__name__}(_))"
+    call = f"import benchmarks.widgets as b; print(b.{function.__name__}(Out[max(Out)]))"
     code = [*map(source, cells[: last + 1]), call]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(text) for text in code])
-    client = NotebookClient(notebook, timeout=600, extra_arguments=["--log-level=ERROR"])
+    client = NotebookClient(notebook, timeout=180, extra_arguments=["--log-level=ERROR"])
+    client.comm_open_handlers.clear()  # Mirroring the baseline's Output widget can stall the kernel.
     client.execute(cwd=notebook_root().parent)
     return json.loads(notebook.cells[-1].outputs[-1].text)
 

@@ -1,5 +1,6 @@
 import gc
 import json
+from io import BytesIO
 from itertools import product
 from pathlib import Path
 
@@ -8,6 +9,7 @@ import matplotlib
 import numpy as np
 import pytest
 from matplotlib.figure import Figure
+from PIL import Image, ImageFilter
 
 import multipool as mp
 from multipool import plotting, widgets
@@ -204,3 +206,14 @@ def test_redraws_leak_nothing():
     explorer = widgets.explore(draw)
     (figures, objects), (figures_after, objects_after) = census(60), census(500)
     assert figures_after <= figures and objects_after < objects + 500
+
+
+@pytest.mark.parametrize("notebook", ["fig10", "fig13", "fig16", "table01"])
+def test_the_picture_is_matplotlibs_own(open_widget, notebook):
+    names, explorer = open_widget(notebook)
+    explorer.reset()  # Drawn over the first figure, with remembered labels.
+    ours, theirs = (
+        np.asarray(Image.open(BytesIO(picture)).convert("L").filter(ImageFilter.BoxBlur(1)), int)
+        for picture in (explorer.picture.value, names["figure"]._repr_png_())
+    )
+    assert np.abs(ours - theirs).max() < 45  # Labels may sit a quarter of a pixel off.

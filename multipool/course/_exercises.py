@@ -151,9 +151,7 @@ EXERCISES: dict[str, Exercise] = {
         _is_disjunct,
         "For each set of d items and each other item: has that item a pool which the set misses?",
         {
-            "You never find a design disjunct. Do you let an item shadow itself?": lambda matrix, d: (
-                False
-            ),
+            "It is never True. Do you let an item shadow itself?": lambda matrix, d: False,
             "Your sets are one item too small.": lambda matrix, d: _is_disjunct(matrix, d - 1),
         },
     ),
@@ -211,7 +209,7 @@ EXERCISES: dict[str, Exercise] = {
         lambda matrix, results: mp.dd(mp.Design(matrix), results),
         "Count the uncleared items in each pool, and look at the pools where that count is 1.",
         {
-            "That is COMP. Keep only the items that some pool depends on.": lambda matrix, results: (
+            "That is COMP. Keep only the items that a pool depends on.": lambda matrix, results: (
                 mp.comp(mp.Design(matrix), results)
             ),
             "Such a pool convicts only its uncleared item, not the others.": (

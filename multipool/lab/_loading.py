@@ -9,6 +9,7 @@ from itertools import islice
 from pathlib import Path
 from typing import TypeVar
 
+from multipool._garbage import collector_paused
 from multipool.lab._cells import (
     MAX_FILE_BYTES,
     MAX_ROWS,
@@ -105,6 +106,7 @@ def _text_cells(name: str, data: bytes) -> Cells:
     return Cells(name, how, rows, reader.line_num, delimiter)
 
 
+@collector_paused()
 def read(path: AnyPath, interpret: Callable[[Cells], Content]) -> Content:
     """Interpret a text file, or the one sheet of a workbook that has a known layout."""
     name = str(path)

@@ -1,6 +1,7 @@
 """What the cells of a result column mean."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from multipool.lab._cells import Cells, counted, heading, quoted
@@ -26,6 +27,7 @@ def _word(cell: str) -> str:
     return " ".join(cell.casefold().replace("_", " ").split()).removeprefix("'")
 
 
+@lru_cache(maxsize=4096)
 def _number(cell: str) -> float | None:
     return float(_word(cell).replace(",", ".")) if _NUMBER.fullmatch(_word(cell)) else None
 

@@ -3,7 +3,6 @@
 import re
 from collections.abc import Sequence
 from importlib.resources import as_file, files
-from io import BytesIO
 from string import ascii_lowercase
 
 import matplotlib.style
@@ -12,21 +11,13 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, MaxNLocator, NullLocator
 
+from multipool.plotting._recycling import blank_figure
+
 # Margins in inches. They are fixed because a layout engine would double the time of a redraw.
 _WIDTH = 8.0
 _LEFT, _RIGHT, _BELOW = 0.87, 0.2, 0.55
 _LEGEND_ROW = 0.24
 _LEGEND_CHARACTERS = 100  # What fits across the figure; a line sample counts as nine.
-
-
-class _Picture(Figure):
-    def _repr_png_(self) -> bytes:
-        png = BytesIO()
-        self.savefig(png, format="png", dpi=self.dpi)
-        return png.getvalue()
-
-    def __repr__(self) -> str:
-        return "<Figure>"
 
 
 def use_style() -> None:
@@ -54,25 +45,27 @@ def panels(
     row_height = above + height + _BELOW
     total = rows * row_height + legend_rows * _LEGEND_ROW + 0.08
     width = (_WIDTH - _RIGHT) / columns - _LEFT
-    figure = _Picture(figsize=(_WIDTH, total))
-    for index, title in enumerate(titles):
-        row, column = divmod(index, columns)
-        left = _LEFT + column * (width + _LEFT)
-        bottom = total - (row + 1) * row_height + _BELOW
-        letter = ascii_lowercase[index]
-        box = (left / _WIDTH, bottom / total, width / _WIDTH, height / total)
-        ax = figure.add_axes(box, label=letter)
+    boxes = []
+    for row, column in (divmod(index, columns) for index in range(len(titles))):
+        left, bottom = _LEFT + column * (width + _LEFT), total - (row + 1) * row_height + _BELOW
+        boxes.append((left / _WIDTH, bottom / total, width / _WIDTH, height / total))
+    figure = blank_figure((_WIDTH, total), boxes)
+    for letter, title, ax in zip(ascii_lowercase, titles, figure.axes, strict=False):
+        ax.set_label(letter)
         ax.set_title(f"({letter}) {title}" if len(titles) > 1 else title)
-        for axis in (ax.xaxis, ax.yaxis):
-            axis.set_major_locator(MaxNLocator(7, steps=[1, 2, 5, 10]))
+        ax.xaxis.set_label_coords(0.5, -0.27 / height)
+        ax.yaxis.set_label_coords(-0.55 / width, 0.5)
+        for axis, inches in [(ax.xaxis, width), (ax.yaxis, height)]:
+            axis.set_major_locator(MaxNLocator(7 if inches > 2 else 5, steps=[1, 2, 5, 10]))
         ax.set(**{"xlabel": "Prevalence $ρ$", **settings})
     return figure, figure.axes
 
 
 def sheet(width: float, height: float, *, inches: float = _WIDTH) -> tuple[Figure, Axes]:
     """A blank figure, `inches` wide, whose coordinates run from (0, 0) to (width, height)."""
-    figure = _Picture(figsize=(inches, inches * height / width))
-    ax = figure.add_axes((0, 0, 1, 1), xlim=(0, width), ylim=(0, height), xticks=[], yticks=[])
+    figure = blank_figure((inches, inches * height / width), [(0, 0, 1, 1)])
+    (ax,) = figure.axes
+    ax.set(xlim=(0, width), ylim=(0, height), xticks=[], yticks=[])
     ax.set_axis_off()
     return figure, ax
 

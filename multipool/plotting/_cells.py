@@ -91,7 +91,7 @@ def intercept_legend(figure: Figure, q: int) -> None:
     samples = [Patch(facecolor=palette(b), edgecolor="#555555", linewidth=0.5) for b in range(q)]
     figure.legend(
         samples,
-        [f"$b={b}$" for b in range(q)],
+        [f"b = {b}" for b in range(q)],
         loc="lower center",
         ncols=min(q, len(_LIGHT)),
         handlelength=1.2,

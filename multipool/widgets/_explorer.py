@@ -4,16 +4,15 @@ import inspect
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from html import escape
-from io import BytesIO
 from itertools import islice
 from typing import Any
 
 import ipywidgets
-from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
-from PIL import Image
 
+from multipool.plotting._recycling import recycling
 from multipool.widgets._controls import Toggles, control, follow_limits
+from multipool.widgets._painting import png
 
 _MOST_CURVES = 5  # What the figures' legends have room for.
 
@@ -21,8 +20,8 @@ _MOST_CURVES = 5  # What the figures' legends have room for.
 class Explorer(ipywidgets.VBox):  # type: ignore[misc]
     """The widget that `explore` returns.
 
-    `controls` maps argument names to widgets, `figure` is the latest figure, `picture` shows it,
-    and `problem` is the sentence about an impossible choice, or empty.
+    `controls` maps argument names to widgets, `picture` shows `figure`, which the next redraw may
+    draw over, and `problem` is the sentence about an impossible choice, or empty.
 
     Redrawing is synchronous. The browser sends a slider's next value only when the kernel is idle
     and drops the values in between, so dragging builds no backlog.
@@ -40,8 +39,7 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
         self._draw, self._describe = draw, describe
         self._start = self.values
         self._paused = False
-        # One canvas for all figures: its renderer remembers typeset labels, the costliest part.
-        self._canvas = FigureCanvasAgg(Figure())
+        self.figure = Figure()
         self._message, self._text = ipywidgets.HTML(), ipywidgets.HTML()
         reset = ipywidgets.Button(description="Reset", tooltip="Back to the starting values")
         reset.on_click(lambda _: self.reset())
@@ -56,11 +54,6 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
     def values(self) -> dict[str, Any]:
         """The arguments that the controls stand for now."""
         return {name: widget.value for name, widget in self.controls.items()}
-
-    @property
-    def figure(self) -> Figure:
-        """The figure in the picture."""
-        return self._canvas.figure
 
     def set(self, **values: Any) -> None:
         """Move several controls, in the order given, and redraw once."""
@@ -95,7 +88,9 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
             self._follow()
         try:
             self._require_curves()
-            self._show(self._draw(**self.values))
+            with recycling(self.figure):
+                self.figure = self._draw(**self.values)
+            self.picture.value = png(self.figure)
             if self._describe:
                 self._text.value = _html(self._describe(**self.values))
             self.problem = ""
@@ -110,16 +105,6 @@ class Explorer(ipywidgets.VBox):  # type: ignore[misc]
             widget = self.controls[name]
             if isinstance(widget, Toggles) and not 1 <= len(widget.value) <= _MOST_CURVES:
                 raise ValueError(f"Choose from one to {_MOST_CURVES} values of {name[0]}.")
-
-    def _show(self, figure: Figure) -> None:
-        figure.set_canvas(self._canvas)
-        self._canvas.figure = figure
-        self._canvas.draw()  # type: ignore[no-untyped-call]
-        pixels = self._canvas.buffer_rgba()  # type: ignore[no-untyped-call]
-        png = BytesIO()
-        image = Image.frombuffer("RGBA", self._canvas.get_width_height(), pixels)
-        image.convert("RGB").save(png, "png", compress_level=1)
-        self.picture.value = png.getvalue()
 
     def _repr_mimebundle_(self, **kwargs: Any) -> dict[str, Any]:
         # Where no kernel runs, the picture is shown in place of the widget.
