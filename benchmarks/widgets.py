@@ -65,7 +65,7 @@ def _in_kernel(path: Any, function: Callable[..., list[float]]) -> list[float]:
     code = [*map(source, cells[: last + 1]), call]
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(text) for text in code])
     client = NotebookClient(notebook, timeout=180, extra_arguments=["--log-level=ERROR"])
-    client.comm_open_handlers.clear()  # Mirroring the baseline's Output widget can stall the kernel.
+    client.comm_open_handlers.clear()  # Mirroring the baseline's Output can stall the kernel.
     client.execute(cwd=notebook_root().parent)
     return json.loads(notebook.cells[-1].outputs[-1].text)
 

@@ -134,6 +134,11 @@ def test_nonsense_is_rejected_without_a_traceback(name):
         assert not check(name, nonsense)
 
 
+def test_shortcuts_that_hold_only_for_multipools_are_rejected():
+    assert not check("2.3", lambda matrix, d: d < matrix.sum(axis=0).min())
+    assert not check("3.2", lambda matrix, results: results @ matrix == matrix.sum(axis=0)[0])
+
+
 def test_a_folder_with_solutions_is_not_passed_off_as_a_handout(tmp_path, capsys):
     main(["notebooks", str(tmp_path)])
     assert main(["notebooks", str(tmp_path), "--student"]) == 1

@@ -94,6 +94,10 @@ def test_the_pbest_run(decode):
 
 DESIGNS = {
     "pool first": "pool\t sample\n" + lines(sorted((p, s) for s, p in TRANSFERS), "\t "),
+    **{
+        code: ("ID\tpool\r\n" + lines(((f"Mü{s}", p) for s, p in TRANSFERS), "\t")).encode(code)
+        for code in ["utf-16-le", "utf-32-be"]
+    },
     "pairs with spaces": "Sample Pool\n" + lines(TRANSFERS, " "),
     "mixed spellings": lines(
         [
@@ -147,6 +151,8 @@ RESULT_FILES = {
     ),
     "reversed": lines([("pool", "result"), *table(header=None, label="Pool {}")[::-1]]),
     "repeated row": RESULTS + "pool_06,1\n",
+    "any name over words": lines(table("pos", "neg", ("Pool", "Ergebnis"))),
+    "no header, first ct empty": lines(table(25, "", header=None, label="Pool {}")),
     "no header": lines(table(header=None)),
     "no header, empty ct": lines(table(25, "", header=None)),
     "spaces": lines(table("detected", "not detected", label="Pool {}"), "  "),
@@ -174,6 +180,11 @@ def test_the_summary_counts_empty_cells_and_the_cutoff_applies(decode):
     results = lines(table(31.5, "", ("pool", "Ct")))
     assert "36 empty cells" in decode(PAIRS, results)[2]
     assert "0 of 48 pools" in decode(PAIRS, results, "--ct-cutoff", "31.5")[2]
+
+
+def test_the_summary_shows_a_damaged_design_and_an_unfilled_form(decode):
+    assert "each sample is in 6 at most, but '2' in 5" in decode(PAIRS.replace("\n2,2\n", "\n"))[2]
+    assert "Warning: all are empty" in decode(PAIRS, lines(table("", "", ("pool", "Ct"))))[2]
 
 
 def test_delta_recovers_a_failed_pool(decode):
@@ -228,7 +239,7 @@ SQUARE = lines(mp.projective(2).matrix.toarray())
         (
             PAIRS,
             lines(zip(["inconclusive", *values(1, 0)[1:]])),
-            "47 results (row 1, 'inconclusive', is none)",
+            "47 results (row 1, 'inconclusive', is not one)",
         ),
         (PAIRS, lines(zip([*values(1, 0), 0])), "row 49: there are 49 results for 48 pools"),
         (PAIRS, TWO_GENES, "'Ct E', 'Ct N'? Name it with --result-column"),
@@ -239,6 +250,16 @@ SQUARE = lines(mp.projective(2).matrix.toarray())
         (PAIRS, b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1\0\0\0", "neither readable text nor an xlsx"),
         (PAIRS, "Результаты анализа\n".encode("cp1251"), "Save it as CSV in UTF-8"),
         (PAIRS, "Série\n".encode() + b"\xe9\n", "row 2: the text is neither UTF-8 nor"),
+        (PAIRS, lines(table(48, 0, ("pool", "copies"))), "'copies'? Name it with --result-column"),
+        (
+            PAIRS,
+            lines(table("no", "yes", ("pool", "Not detected"))),
+            "Name it with --result-column",
+        ),
+        (PAIRS, "Pool,N1,RNase P Ct\n1,0,27\n", "Name it with --result-column"),
+        ("sample,P1,P10,P2\nA,1,0,0\nB,0,1,0\nC,0,0,1\n", "0\n1\n0\n", "no evident order"),
+        ("pool,samples\n1,A B\n2,A C\n", "1\n0\n", "one row for each pool"),
+        ("Plate 1\nA 1 3\nB 1 4\nC 2 3\nD 2 4\n", "1\n0\n" * 2, "a title or a sample"),
         (PAIRS, " \n", "the file is empty"),
         (
             PAIRS + "1,1\n",
@@ -394,7 +415,9 @@ def test_a_stored_design_file_of_format_1_opens_whole():
 @pytest.mark.parametrize(
     ("content", "expected"),
     [
-        ("007\n\n 08 \nsample\n", ["007", "08", "sample"]),
+        ("007\n\n 08 \n", ["007", "08"]),
+        ("Run5\nsample\nx\n", "row 2: 'sample' could be a header or an ID"),
+        ("Name:,Dr X\nSamples,2\nPatient name,Sample ID\nA,x\nA,y\n", ["x", "y"]),
         ("Class of 2026\nsample\nAda Lee\nBo\n", ["Ada Lee", "Bo"]),
         ("well;ID\nA1;x\nA2;y\n", ["x", "y"]),
         ("a\nb\na\n", "row 3: the sample ID 'a' is repeated from row 1"),

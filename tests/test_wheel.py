@@ -6,26 +6,48 @@ from pathlib import Path
 
 from uv import find_uv_bin
 
-ROOT = Path(__file__).parents[1]
+ROOT, UV = Path(__file__).parents[1], find_uv_bin()
+
+
+def run(folder, *command):
+    done = subprocess.run(command, cwd=folder, capture_output=True, encoding="utf-8")
+    assert done.returncode == 0, done.stderr
+    return done.stdout
+
+
+def installed(folder, package):
+    """The `multipool` command of a new environment that has only this package."""
+    run(folder, UV, "venv", "--python", sys.executable, "env")
+    pins = ["--constraint", ROOT / "requirements.txt"]
+    run(folder, UV, "pip", "install", "--python", "env", *pins, package)
+    assert "ipywidgets" not in run(folder, UV, "pip", "list", "--python", "env")
+    return folder / "env" / ("Scripts" if sys.platform == "win32" else "bin") / "multipool"
 
 
 def test_the_wheel_alone_regenerates_the_figures(tmp_path):
-    def run(*command):
-        done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True)
-        assert done.returncode == 0, done.stderr
-        return done.stdout
-
-    uv, scripts = (
-        find_uv_bin(),
-        tmp_path / "env" / ("Scripts" if sys.platform == "win32" else "bin"),
-    )
-    run(uv, "build", "--out-dir", "dist", ROOT)  # The wheel is built from the source archive.
-    (wheel,) = tmp_path.glob("dist/*.whl")
-    run(uv, "venv", "--python", sys.executable, "env")
-    run(uv, "pip", "install", "--python", "env", "--constraint", ROOT / "requirements.txt", wheel)
-    assert "ipywidgets" not in run(uv, "pip", "list", "--python", "env")
-
-    assert run(scripts / "multipool", "figures").count("agrees") == 21
+    run(tmp_path, UV, "build", "--out-dir", "dist", ROOT)  # It is built from the source archive.
+    command = installed(tmp_path, *tmp_path.glob("dist/*.whl"))
+    assert run(tmp_path, command, "figures").count("agrees") == 21
     assert len(list(tmp_path.glob("figures/*.pdf"))) == 21
-    run(scripts / "multipool", "notebooks", "copy", "--student")
+    run(tmp_path, command, "notebooks", "copy", "--student")
     assert len(list(tmp_path.glob("copy/*/*.ipynb"))) == len(list(ROOT.glob("notebooks/*/*.ipynb")))
+
+
+def test_installing_from_a_git_url(tmp_path):
+    run(tmp_path, "git", "init", "--quiet", "repository")
+    # A repository of its own, since the checkout may be shallow or have a detached HEAD.
+    git = ["git", "--git-dir", tmp_path / "repository" / ".git", "--work-tree", ROOT]
+    run(ROOT, *git, "add", "--all")
+    run(
+        ROOT,
+        *git,
+        "-c",
+        "user.name=test",
+        "-c",
+        "user.email=test@example.invalid",
+        "commit",
+        "-qm",
+        "test",
+    )
+    command = installed(tmp_path, "git+" + (tmp_path / "repository").as_uri())
+    assert run(tmp_path, command, "figures", "2", "T1").count("agrees") == 2

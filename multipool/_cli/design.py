@@ -27,6 +27,8 @@ def run(arguments: argparse.Namespace) -> int:
     refuse_overwriting(arguments.out, *inputs)
     if arguments.sheet:
         refuse_overwriting(arguments.sheet, arguments.out, *inputs)
+        if arguments.sheet.suffix.lower() not in (".html", ".htm"):
+            raise ValueError(f"{arguments.sheet}: the sheet is a web page. End its name in .html.")
     samples, how_read = (
         (int(arguments.samples), "") if is_count else samples_and_summary(arguments.samples)
     )
@@ -36,9 +38,10 @@ def run(arguments: argparse.Namespace) -> int:
     lines = [f"Samples {how_read}"] * bool(how_read) + lab.describe(labelled)
     if labelled.design.pool_sizes.max() < arguments.pool_size:
         lines.append(f"With pools of {arguments.pool_size}, this construction would repeat a pair.")
+    lines += [f"This replaces the earlier {arguments.out}."] * arguments.out.is_file()
+    lab.write_design(labelled, arguments.out)
     if arguments.sheet:
         lab.write_sheet(labelled, arguments.sheet)
-    lab.write_design(labelled, arguments.out)
     written = " and ".join(str(path) for path in (arguments.out, arguments.sheet) if path)
     print(
         *lines, f"Wrote {written}. For research and teaching: not a validated diagnostic.", sep="\n"

@@ -55,15 +55,15 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         print(_as_json(advice, top))
     else:
-        print(advice.table(top), "", *advice.sentences(), sep="\n")
         if not arguments.min_specificity and arguments.max_type_i_error == 1:
-            print(
-                "Nothing limits false positives here: add --max-type-i-error or --min-specificity."
-            )
-        elif advice.options:
+            print("Warning: nothing limits false positives, so the cheapest plan may be useless.")
+            print("Add --max-type-i-error or --min-specificity.\n")
+        print(advice.table(top), "", *advice.sentences(), sep="\n")
+        if advice.options:
             best = advice.options[0]
             print(
                 f"\nTo build it: multipool design --samples {best.n} --pool-size {best.q} "
-                f"--multiplicity {best.m} --out design.csv"
+                f"--multiplicity {best.m} --out design.csv\n"
+                f"To decode it: multipool decode design.csv RESULTS --delta {best.delta}"
             )
     return 0 if advice.options else 1

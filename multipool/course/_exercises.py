@@ -18,6 +18,8 @@ _READOUTS = [
     (_GRID.matrix.toarray(), np.array(results))
     for results in ([1, 0, 0, 1, 0, 0], [1, 1, 0, 1, 1, 0], [1, 1, 0, 0, 1, 0], [0] * 6)
 ]
+_UNEVEN = np.array([[1, 0, 0], [0, 1, 1], [0, 1, 0], [0, 0, 1]])
+_READOUTS.append((_UNEVEN, np.array([1, 1, 1, 0])))
 _NOISE = {"p_fp": 0.02, "p_fn": 0.05}
 
 
@@ -73,12 +75,13 @@ def _pbest_ratio() -> float:
 EXERCISES: dict[str, Exercise] = {
     "1.1": number(
         lambda: 100 * mp.dorfman(0.01, q=10).tests_per_item,
-        "How likely is a pool of ten to be negative, and what does a positive one cost?",
+        "How likely is a pool of ten to be negative, and what if it is not? Give two decimals.",
         {
             "Those are the retests. The pools have to be tested too.": lambda: 100 * (1 - 0.99**10),
             "Close, but adding chances counts a pool with two infections twice.": lambda: 20,
             "That is per person. Give the total.": lambda: mp.dorfman(0.01, q=10).tests_per_item,
         },
+        tolerance=0.001,
     ),
     "1.2": formula(
         "rho",
@@ -116,6 +119,7 @@ EXERCISES: dict[str, Exercise] = {
         lambda: 0.005 * 0.9 / (0.005 * 0.9 + 0.995 * 0.03),
         "Picture 10,000 people, and count both kinds of positive result. Answer from 0 to 1.",
         {
+            "Nearly: give three decimals.": lambda: 0.13,
             "That is P(positive | infected). The question asks for the reverse.": lambda: 0.9,
             "That is the chance of being healthy.": lambda: (
                 0.995 * 0.03 / (0.005 * 0.9 + 0.995 * 0.03)
@@ -147,7 +151,8 @@ EXERCISES: dict[str, Exercise] = {
         },
     ),
     "2.3": function(
-        [(design.matrix.toarray(), d) for design in (_FANO, _GRID) for d in (1, 2, 3)],
+        [(design.matrix.toarray(), d) for design in (_FANO, _GRID) for d in (1, 2, 3)]
+        + [(_UNEVEN, 1), (1 - np.eye(4, dtype=int), 2)],
         _is_disjunct,
         "For each set of d items and each other item: has that item a pool which the set misses?",
         {
@@ -175,7 +180,7 @@ EXERCISES: dict[str, Exercise] = {
     "3.1": Exercise(
         lambda answer: [sorted(answer[name]) for name in ("COMP", "DD", "SCOMP")],
         lambda: [[3, 4, 5, 7], [3], [3, 5]],
-        "Give three sets under the keys COMP, DD and SCOMP. First strike out the cleared items.",
+        "Give sets under COMP, DD and SCOMP. Each starts from the one before: check them in turn.",
         {
             "COMP and DD are right. Which one item explains most of what is left?": lambda: [
                 [3, 4, 5, 7],
@@ -316,7 +321,7 @@ EXERCISES: dict[str, Exercise] = {
         "Give (q, m, delta) of the first option of mp.plan, with all of the limits.",
         {
             "Does that batch fit on the plates?": lambda: _cheapest(0.015),
-            "Would that plan hold up at the highest prevalence?": lambda: _cheapest(
+            "That is for normal times. Plan for the outbreak.": lambda: _cheapest(
                 0.005, max_items=384
             ),
         },

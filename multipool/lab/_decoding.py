@@ -14,7 +14,7 @@ from multipool._checks import Booleans, Floats, Integers
 from multipool._decoders import ncomp
 from multipool._noiseless_decoders import dd
 from multipool._posterior import ConvergenceWarning, ImpossibleResultsError, posterior
-from multipool.lab._cells import AnyPath, counted, listed
+from multipool.lab._cells import AnyPath, counted, listed, quoted
 from multipool.lab._design_reader import design_file
 from multipool.lab._labelled import LabelledDesign
 from multipool.lab._matching import match, orient
@@ -73,6 +73,18 @@ class Decoding:
 
 def _chosen(labels: tuple[str, ...], mask: Booleans) -> list[str]:
     return [labels[index] for index in np.flatnonzero(mask)]
+
+
+def _size(labelled: LabelledDesign) -> str:
+    """Enough to notice a lost row or a mistyped ID."""
+    design = labelled.design
+    fewest = int(design.multiplicities.argmin())
+    each = f"{design.multiplicities.max()}"
+    if design.m is None:
+        each += (
+            f" at most, but {quoted(labelled.samples[fewest])} in {design.multiplicities[fewest]}"
+        )
+    return f"{counted(design.n, 'sample')}, {counted(design.t, 'pool')}; each sample is in {each}."
 
 
 def _posterior(
@@ -156,7 +168,7 @@ def decode(
     probabilities, doubts = _posterior(labelled, positive, model) if model else (None, [])
     found = f": {listed(_chosen(labelled.samples, calls))}" if calls.any() else ""
     summary = [
-        f"Design {source.summary}",
+        f"Design {source.summary} {_size(labelled)}",
         f"Results {how_read}",
         f"{positive.sum():,} of {counted(len(positive), 'pool')} positive. With δ = {delta}, "
         f"{calls.sum():,} of {counted(len(calls), 'sample')} called positive{found}.",

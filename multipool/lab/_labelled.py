@@ -81,7 +81,9 @@ def describe(labelled: LabelledDesign) -> list[str]:
         f"{counted(design.t, 'test')}, {design.t / design.n:.3g} per sample."
     ]
     if design.t >= design.n:
-        lines.append("That saves nothing over testing each sample alone. Lower the multiplicity.")
+        lines.append(
+            "That saves nothing over testing each sample alone. Use fewer or larger pools."
+        )
     if design.m is None or design.report.overlapping_items:
         return [*lines, f"This is no multipool, so Theorem 5 does not apply. {design.report}"]
     lines.append(

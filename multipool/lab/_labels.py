@@ -4,10 +4,10 @@ import re
 import unicodedata
 from collections.abc import Sequence
 
-_SUFFIX = r"s?( ?(number|num|no|nr|id|ids|name|label|index|code))?"
+_SUFFIX = r"s?( ?(number|num|no|nr|id|ids|name|label|index|code|barcode))?"
 POOL_COLUMN = re.compile(rf"pool{_SUFFIX}")
 SAMPLE_COLUMN = re.compile(rf"(sample|item|specimen|individual|patient|subject){_SUFFIX}")
-ID_COLUMN = re.compile(r"ids?|names?|barcodes?|labels?")
+ID_COLUMN = re.compile(r"(lab )?ids?|names?|barcodes?|labels?|accession( number| no)?")
 
 # A spreadsheet runs a cell that starts like this as a formula. The apostrophes that may come first
 # make the escape reversible.
@@ -38,6 +38,11 @@ def pool_key(label: str) -> int | str:
         if number.is_integer() and not re.fullmatch(r"[0-9]+[.,]000", text):  # 1,000 is unclear.
             return int(number)
     return text
+
+
+def shape(label: str) -> str:
+    """What "Pool 3" and "pool 12" have in common, and a title line lacks."""
+    return re.sub(r"\d+", "0", label.casefold())
 
 
 def id_problem(sample: str) -> str | None:

@@ -39,7 +39,10 @@ def _encoding(name: str, data: bytes) -> str:
     if b"\0" in data:
         from charset_normalizer import from_bytes
 
-        wide = from_bytes(data[:40_000], cp_isolation=_WIDE_ENCODINGS).best()
+        # IDs look like noise to its language model, so the line breaks decide among the readings.
+        readings = from_bytes(data[:40_000], cp_isolation=_WIDE_ENCODINGS, threshold=100)
+        texts = [reading for reading in readings if "\0" not in str(reading)]
+        wide = max(texts, key=lambda text: len(str(text).splitlines()), default=None)
         return wide.encoding.upper().replace("_", "-") if wide else "UTF-8"
     try:
         data.decode()

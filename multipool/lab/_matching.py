@@ -37,7 +37,9 @@ def _in_pool_order(design: DesignFile, results: ResultFile) -> ResultFile:
     if not fitting:
         first, text = results.file.rows[0]
         title = (
-            f" (row {first}, {quoted(' '.join(text))}, is none)" if first < results.rows[0] else ""
+            f" (row {first}, {quoted(' '.join(text))}, is not one)"
+            if first < results.rows[0]
+            else ""
         )
         raise results.file.error(
             results.rows[min(t, len(results.rows) - 1)],

@@ -14,7 +14,7 @@ from multipool.lab._cells import (
     quoted,
 )
 from multipool.lab._labelled import DesignFile, LabelledDesign, numbered
-from multipool.lab._labels import POOL_COLUMN, SAMPLE_COLUMN, is_sorted, pool_key, unescaped
+from multipool.lab._labels import POOL_COLUMN, SAMPLE_COLUMN, is_sorted, unescaped
 from multipool.lab._sample_reader import checked_samples
 
 Axis = Literal["pools", "samples"]
@@ -112,9 +112,9 @@ def read_matrix(file: Cells, rows_are: Axis | None, orient: Orient) -> DesignFil
         tuple(unescaped(pool) for _, pool in pools),
     )
     layout = f"a {'labelled' if first or has_header else 'bare'} 0/1 matrix whose rows are {axis}"
-    is_numbered = all(isinstance(pool_key(pool), int) for pool in labelled.pools)
+    has_numbers = any(char.isdigit() for pool in labelled.pools for char in pool)
     return DesignFile(
         labelled,
         file.describe(layout, start - has_header),
-        not is_numbered or is_sorted(labelled.pools),
+        not has_numbers or is_sorted(labelled.pools),
     )

@@ -15,12 +15,14 @@ from multipool.lab._cells import (
     listed,
     quoted,
 )
-from multipool.lab._labels import ID_COLUMN, POOL_COLUMN, SAMPLE_COLUMN, unescaped
+from multipool.lab._labels import ID_COLUMN, POOL_COLUMN, SAMPLE_COLUMN, shape, unescaped
 from multipool.lab._loading import read
 from multipool.lab._values import CT_COLUMN, Readings, holds_ct, is_readable, read_column
 
 _RESULT_COLUMN = re.compile(r"\b(results?|calls?|outcomes?|status|positive|detected|values?)\b")
-_NO_RESULT_COLUMN = re.compile(r"\b(threshold|cut ?off|sd|conf|confidence|date|time)\b")
+_NO_RESULT_COLUMN = re.compile(
+    r"\b(threshold|cut ?off|sd|conf|confidence|date|time|control|ic|ipc|rnase|neg|negative|not)\b"
+)
 _LABEL_AND_VALUE = r"(?i)pool (?:\d+|number|id)(?!\S)|not detected|no c[tq]|\S+"
 
 
@@ -42,17 +44,20 @@ def _column(rows: list[Row], index: int) -> list[tuple[int, str]]:
     return [(row, cells[index] if index < len(cells) else "") for row, cells in rows]
 
 
-def _result_columns(header: list[str], pool: int, chosen: str | None) -> list[int]:
-    names = {index: heading(cell) for index, cell in enumerate(header) if index != pool}
+def _result_columns(rows: list[Row], at: int, pool: int, chosen: str | None) -> list[int]:
+    names = {index: heading(cell) for index, cell in enumerate(rows[at][1]) if index != pool}
     if chosen is not None:
         return [index for index, name in names.items() if name == heading(chosen)]
+    possible = {index: name for index, name in names.items() if not _NO_RESULT_COLUMN.search(name)}
     likely = [
-        index
-        for index, name in names.items()
-        if (_RESULT_COLUMN.search(name) or CT_COLUMN.search(name))
-        and not _NO_RESULT_COLUMN.search(name)
+        i for i, name in possible.items() if _RESULT_COLUMN.search(name) or CT_COLUMN.search(name)
     ]
-    return likely or (list(names) if len(names) == 1 else [])
+    if likely or len(names) > 1:
+        return likely
+    # Under any other name, pos and neg speak for themselves, but numbers may be anything.
+    return [
+        i for i in possible if not holds_ct("", [cell for _, cell in _column(rows[at + 1 :], i)])
+    ]
 
 
 def _find_header(rows: list[Row], chosen: str | None) -> tuple[int, int, list[int]] | None:
@@ -64,12 +69,10 @@ def _find_header(rows: list[Row], chosen: str | None) -> tuple[int, int, list[in
         for index, (_, cells) in enumerate(rows[:HEADER_WITHIN]):
             for pool, cell in enumerate(cells):
                 if len(cells) > 1 and pattern.fullmatch(heading(cell)):
-                    found.append((index, pool, _result_columns(cells, pool, chosen)))
+                    found.append((index, pool, _result_columns(rows, index, pool, chosen)))
                     break
         # A title line such as "Pools: 48" has a number where a header has a name.
-        found = [
-            (i, p, c) for i, p, c in found if not any(cell[:1].isdigit() for cell in rows[i][1])
-        ]
+        found = [(i, p, c) for i, p, c in found if not any(map(str.isdigit, rows[i][1]))]
         if usable := [candidate for candidate in found if candidate[2]]:
             return usable[0]
         without_results = without_results or next(iter(found), None)
@@ -90,7 +93,8 @@ def _agreeing(
         every = []
     if every and all(other.positive == every[0].positive for other in every):
         return max(every, key=lambda reading: len(reading.how))
-    options = listed([quoted(names[index]) for index in columns or range(len(names))])
+    others = [i for i, name in enumerate(names) if not POOL_COLUMN.fullmatch(heading(name))]
+    options = listed([quoted(names[index]) for index in columns or others])
     raise file.error(
         row, f"which column holds the results: {options}? Name it with --result-column."
     )
@@ -178,7 +182,10 @@ def _interpret(file: Cells, cutoff: float, chosen: str | None) -> ResultFile:
     ]
     pairs = [i for i in data if len(file.rows[i][1]) == 2]
     if len(pairs) > 1 or (pairs and pairs[0] > data[0]):
-        return _table(file, (0, ["", ""]), file.rows[data[0] :], 0, [1], cutoff)
+        start, label = data[0], shape(file.rows[pairs[0]][1][0])
+        while start and list(map(shape, file.rows[start - 1][1])) == [label]:
+            start -= 1
+        return _table(file, (0, ["", ""]), file.rows[start:], 0, [1], cutoff)
     return _values_only(file, cutoff)
 
 

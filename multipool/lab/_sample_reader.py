@@ -23,11 +23,19 @@ def checked_samples(file: Cells, ids: list[tuple[int, str]], fix: str = "") -> t
 
 def _header(rows: list[Row]) -> tuple[int, int] | None:
     """The index of the header row and of its column of IDs."""
+
+    def rank(name: str) -> tuple[bool, bool]:
+        return "name" in name, not name.startswith("sample")  # People's names are a last resort.
+
     for index, (_, cells) in enumerate(rows[:HEADER_WITHIN]):
-        for pattern in (SAMPLE_COLUMN, ID_COLUMN):
-            for column, cell in enumerate(cells):
-                if pattern.fullmatch(heading(cell)):
-                    return index, column
+        names = {column: heading(cell) for column, cell in enumerate(cells) if cell[-1:] != ":"}
+        columns = [
+            c
+            for c, name in names.items()
+            if SAMPLE_COLUMN.fullmatch(name) or ID_COLUMN.fullmatch(name)
+        ]
+        if columns and not any(map(str.isdigit, cells)):
+            return index, min(columns, key=lambda column: rank(names[column]))
     return None
 
 
@@ -41,7 +49,9 @@ def _interpret(file: Cells) -> tuple[tuple[str, ...], str]:
     if found and not all(
         _could_be_title(cells, file.rows[found[0]][1]) for _, cells in file.rows[: found[0]]
     ):
-        found = None
+        row, cells = file.rows[found[0]]
+        problem = f"{quoted(cells[0])} could be a header or an ID. Start the file with 'sample'."
+        raise file.error(row, problem)
     start, column = (found[0] + 1, found[1]) if found else (0, 0)
     width = len(file.rows[start - 1][1]) if found else 1
     ids = []
@@ -59,6 +69,7 @@ def _interpret(file: Cells) -> tuple[tuple[str, ...], str]:
     layout = (
         f"{counted(len(samples), 'sample ID')}, from {quoted(samples[0])} to {quoted(samples[-1])}"
     )
+    layout += f", in the column {quoted(file.rows[start - 1][1][column])}" if found else ""
     return samples, file.describe(layout, skipped=max(start - 1, 0))
 
 

@@ -1,7 +1,5 @@
 """Designs that list their transfers: pairs under a header, or a line for each sample."""
 
-import re
-
 import numpy as np
 from scipy import sparse
 
@@ -15,11 +13,13 @@ from multipool.lab._cells import (
 )
 from multipool.lab._labelled import DesignFile, LabelledDesign
 from multipool.lab._labels import (
+    ID_COLUMN,
     POOL_COLUMN,
     SAMPLE_COLUMN,
     id_problem,
     is_sorted,
     pool_key,
+    shape,
     spelling,
     unescaped,
 )
@@ -39,7 +39,8 @@ def _from_transfers(
             samples[sample] = len(samples)
         if pool not in spelled:
             if not pool:
-                raise file.error(row, f"sample {quoted(sample)} has no pool in a cell. Fill it in.")
+                fix = "Fill in the empty cell; in a matrix, with 0."
+                raise file.error(row, f"sample {quoted(sample)} has no pool here. {fix}")
             spelled[pool] = row
     first_spelling = {spelling(pool): pool for pool in reversed(spelled)}
     appearing = [pool for pool in spelled if first_spelling[spelling(pool)] == pool]
@@ -67,10 +68,11 @@ def _from_transfers(
 
 def read_pairs(file: Cells) -> DesignFile | None:
     for index, (header_row, header) in enumerate(file.rows[:HEADER_WITHIN]):
-        sample_columns, pool_columns = (
+        sample_columns, id_columns, pool_columns = (
             [column for column, cell in enumerate(header) if pattern.fullmatch(heading(cell))]
-            for pattern in (SAMPLE_COLUMN, POOL_COLUMN)
+            for pattern in (SAMPLE_COLUMN, ID_COLUMN, POOL_COLUMN)
         )
+        sample_columns = sample_columns or id_columns
         if not (sample_columns and pool_columns):
             continue
         if len(sample_columns) + len(pool_columns) > 2:
@@ -86,14 +88,16 @@ def read_pairs(file: Cells) -> DesignFile | None:
             transfers.append((row, cells[sample], cells[pool]))
         if not transfers:
             raise file.error(header_row, "nothing follows the header. Add a row for each transfer.")
+        if heading(header[sample]).endswith("s") and len({t[2] for t in transfers}) == len(
+            transfers
+        ):
+            problem = "this has one row for each pool. Write 'sample,pool' and a row per transfer."
+            raise file.error(header_row, problem)
         return _from_transfers(file, transfers, "pairs of sample and pool", index)
     return None
 
 
 def read_lists(file: Cells) -> DesignFile:
-    def shape(label: str) -> str:
-        return re.sub(r"\d+", "0", label.casefold())
-
     def is_data(cells: list[str]) -> bool:
         like_a_sample = shape(cells[0]) in sample_shapes
         return like_a_sample or any(shape(cell) in pool_shapes for cell in cells[1:2])
@@ -111,7 +115,21 @@ def read_lists(file: Cells) -> DesignFile:
     )
     if all("0" in pool for pool in pool_shapes):  # Then a row without such a pool is a title.
         start = next(index for index, (_, cells) in enumerate(file.rows) if is_data(cells))
+    start += bool(
+        SAMPLE_COLUMN.fullmatch(heading(file.rows[start][1][0])) and file.rows[start + 1 :]
+    )
     rows = file.rows[start:]
+    (first_row, first), widths = rows[0], {len(cells) for _, cells in rows[1:]}
+    if (
+        len(rows) > 2
+        and len(widths) == 1
+        and 1 < len(first) not in widths
+        and shape(first[0]) not in sample_shapes
+    ):
+        problem = (
+            f"{quoted(' '.join(first))} could be a title or a sample. Remove it, or write pairs."
+        )
+        raise file.error(first_row, problem)
     checked_samples(
         file, [(row, cells[0]) for row, cells in rows], " Pairs need the header 'sample,pool'."
     )

@@ -64,8 +64,11 @@ def read_column(file: Cells, name: str, cells: list[tuple[int, str]], cutoff: fl
         return Readings(positive, "")
     late = sum(number >= cutoff for number in numbers if number)
     empty = sum(not cell for _, cell in cells)
+    doubt = ". Warning: all are empty. Check that the results were filled in" * (
+        empty == len(cells)
+    )
     return Readings(
         positive,
         f"; Ct values, positive below {cutoff:g} (--ct-cutoff), with {late} at or above it and "
-        f"{counted(empty, 'empty cell')} read as negative",
+        f"{counted(empty, 'empty cell')} read as negative{doubt}",
     )

@@ -39,7 +39,10 @@ def as_csv(rows: Rows) -> str:
 
 def table_content(rows: Rows, path: AnyPath) -> bytes:
     """A workbook if the path ends in .xlsx, otherwise CSV in UTF-8."""
-    if Path(path).suffix.lower() != ".xlsx":
+    suffix = Path(path).suffix.lower()
+    if suffix in (".xls", ".ods", ".pdf"):
+        raise ValueError(f"{path}: {suffix} cannot be written. End the name in .csv or .xlsx.")
+    if suffix != ".xlsx":
         return as_csv(rows).encode()
     from multipool.lab._workbooks import as_workbook
 
