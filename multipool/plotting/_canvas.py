@@ -53,7 +53,7 @@ def panels(
     for letter, title, ax in zip(ascii_lowercase, titles, figure.axes, strict=False):
         ax.set_label(letter)
         ax.set_title(f"({letter}) {title}" if len(titles) > 1 else title)
-        ax.xaxis.set_label_coords(0.5, -0.27 / height)
+        ax.xaxis.set_label_coords(0.5, -0.29 / height)
         ax.yaxis.set_label_coords(-0.55 / width, 0.5)
         for axis, inches in [(ax.xaxis, width), (ax.yaxis, height)]:
             axis.set_major_locator(MaxNLocator(7 if inches > 2 else 5, steps=[1, 2, 5, 10]))
