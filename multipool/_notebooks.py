@@ -15,6 +15,12 @@ def notebook_root() -> Path:
     )
 
 
+def notebook_paths() -> list[Path]:
+    """Every notebook, without Jupyter's checkpoint copies."""
+    paths = sorted(notebook_root().rglob("*.ipynb"))
+    return [path for path in paths if ".ipynb_checkpoints" not in path.parts]
+
+
 def read_notebook(path: Path) -> Notebook:
     """A notebook's JSON."""
     try:

@@ -8,7 +8,8 @@ import nbformat
 from nbclient import NotebookClient
 from nbclient.exceptions import CellExecutionError
 
-NOTEBOOKS = Path(__file__).parents[1] / "notebooks"
+from multipool._notebooks import notebook_paths
+
 WIDGET_VIEW = "application/vnd.jupyter.widget-view+json"
 METADATA = {
     "kernelspec": {"display_name": "Python 3", "language": "python", "name": "python3"},
@@ -39,7 +40,6 @@ def refresh(path: Path) -> bool:
 
 
 if __name__ == "__main__":
-    every = [path for path in NOTEBOOKS.rglob("*.ipynb") if ".ipynb_checkpoints" not in path.parts]
-    paths = [Path(name) for name in sys.argv[1:]] or sorted(every)
+    paths = [Path(name) for name in sys.argv[1:]] or notebook_paths()
     with ProcessPoolExecutor(min(2, len(paths))) as pool:
         sys.exit(not all(list(pool.map(refresh, paths))))

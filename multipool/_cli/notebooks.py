@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from multipool._atomic import write_atomically
-from multipool._notebooks import notebook_root
+from multipool._notebooks import notebook_paths, notebook_root
 from multipool._student import student_copy
 
 
@@ -19,9 +19,7 @@ def run(arguments: argparse.Namespace) -> int:
     root, folder = notebook_root(), arguments.folder
     if folder.resolve().is_relative_to(root.resolve()):
         raise ValueError(f"{folder} holds the originals. Choose another folder.")
-    paths = [
-        path for path in sorted(root.rglob("*.ipynb")) if ".ipynb_checkpoints" not in path.parts
-    ]
+    paths = notebook_paths()
     kept = []
     for path in paths:
         content = student_copy(path) if arguments.student else path.read_bytes()

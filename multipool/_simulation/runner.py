@@ -95,8 +95,8 @@ def simulate(
 
     module = import_module(f"multipool._simulation.{_ENGINES[engine]}")
     task = partial(module.tally, design, rho, delta, p_fp, p_fn)
-    if executor is None:
-        task(1, np.random.SeedSequence(0))  # Compile here, where an interrupt can get through.
+    if executor is None and engine == "compiled":
+        task(0, np.random.SeedSequence(0))  # Compile here, where an interrupt can get through.
     with ExitStack() as stack:
         executor = executor or stack.enter_context(ThreadPoolExecutor(workers))
         chunks = _chunks(rounds, module.rounds_per_chunk(design), seed)
