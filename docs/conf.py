@@ -1,5 +1,6 @@
 """Sphinx's settings for the web edition. `make site` stages the sources and runs it."""
 
+from pathlib import Path
 from typing import Any
 
 from sphinx.application import Sphinx
@@ -8,7 +9,7 @@ from multipool import __version__
 
 project = "multipool"
 release = __version__
-extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon"]
+extensions = ["myst_nb", "sphinx.ext.autodoc", "sphinx.ext.napoleon", "sphinx.ext.viewcode"]
 exclude_patterns = ["_static", "_extra"]
 
 nb_execution_mode = "off"
@@ -33,11 +34,19 @@ toc_object_entries_show_parents = "hide"
 html_title = project
 html_theme = "furo"
 templates_path = ["web/templates"]
-html_css_files = ["playground.css", "site.css", "live.css"]
+html_css_files = [
+    "playground.css",
+    "site.css",
+    "live.css",
+    "chart.css",
+    "designs.css",
+    "exercises.css",
+]
 html_js_files = ["data.js", "multipool.js"]
 html_favicon = "web/icon.svg"
 html_copy_source = False
 html_show_copyright = False
+html_search_scorer = str(Path(__file__).parent / "web" / "js" / "scorer.js")
 html_use_index = False
 html_domain_indices = False
 html_show_search_summary = False  # It fetches each page, which a browser refuses in a folder.

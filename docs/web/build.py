@@ -4,30 +4,22 @@ import json
 import re
 import shutil
 import tomllib
+from contextlib import chdir
 from importlib.metadata import distribution
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
+from hatchling.build import build_wheel
 from sphinx.cmd.build import build_main
 
-from docs.web import live, notebooks
+from docs.web import downloads, frames, live, notebooks, opening, reference
+from multipool import __version__
 from multipool._notebooks.finding import notebook_paths, read_notebook, source
+from multipool._notebooks.student import student_copy
 from multipool.widgets._scripts import SCRIPTS, bundle
 
 WEB = Path(__file__).parent
 ROOT = WEB.parents[1]
-_MODULES = [
-    "multipool",
-    "multipool.lab",
-    "multipool.advice",
-    "multipool.symbolic",
-    "multipool.symbolic.printed",
-    "multipool.paper",
-    "multipool.plotting",
-    "multipool.tables",
-    "multipool.widgets",
-    "multipool.course",
-]
 # "[!.]" leaves out hidden files, such as the ._ copies that macOS makes on shared drives.
 _COPIED = [
     "LICENSE",
@@ -49,12 +41,6 @@ def repository_address() -> str | None:
 def _write(path: Path, text: str) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     path.write_text(text, encoding="utf-8")
-
-
-def _reference_page(module: str) -> str:
-    title = f"Module {module}"
-    underline = "=" * len(title)
-    return f"{title}\n{underline}\n\n.. automodule:: {module}\n   :members:\n"
 
 
 def _notebook_sections() -> dict[str, list[str]]:
@@ -87,12 +73,17 @@ def _toctree(caption: str, pages: list[str]) -> str:
 
 def _sidebar() -> str:
     sections = {
-        "Start": ["Installing <README>", "All notebooks <notebooks/index>"],
+        "Start": ["Installing <README>", "running", "All notebooks <notebooks/index>"],
         **_notebook_sections(),
         "Manual": _manual_pages(),
-        "Reference": [f"{module} <reference/{module}>" for module in _MODULES],
+        "Reference": [f"reference/{page}" for page in reference.pages()],
     }
     return "".join(_toctree(caption, pages) for caption, pages in sections.items())
+
+
+def _papers_entry() -> str:
+    entries = (ROOT / "docs" / "references.bib").read_text(encoding="utf-8").split("\n\n")
+    return next(entry for entry in entries if entry.startswith("@misc{schumacher2020,"))
 
 
 def _front_page() -> str:
@@ -100,6 +91,9 @@ def _front_page() -> str:
     text = (ROOT / "docs" / "index.md").read_text(encoding="utf-8")
     text = re.sub(r"\]\((?!https:|#)", "](docs/", text)
     text = text.replace("](docs/../", "](")
+    fillings = {"mixing": opening.mixing(), "bibtex": _papers_entry(), "version": __version__}
+    for name, filling in fillings.items():
+        text = text.replace(f"{{{name}}}", filling)
     return live.with_steps(text) + _sidebar()
 
 
@@ -122,8 +116,16 @@ def _stage_pages(folder: Path) -> None:
     (folder / "docs" / "index.md").unlink()
     _write(folder / "index.md", _front_page())
     _write(folder / "README.md", _readme())
-    for module in _MODULES:
-        _write(folder / "reference" / f"{module}.rst", _reference_page(module))
+    for page, text in reference.pages().items():
+        _write(folder / "reference" / f"{page}.rst", text)
+
+
+def _stage_library(folder: Path) -> None:
+    """The wheel, so that a reader can run a notebook with no clone, and the page that says how."""
+    with chdir(ROOT):
+        wheel = build_wheel(str(folder / "_extra"))
+    instructions = (WEB / "running.md").read_text(encoding="utf-8")
+    _write(folder / "running.md", instructions.replace("{wheel}", wheel))
 
 
 def _stage_scripts_and_styles(static: Path) -> None:
@@ -144,9 +146,27 @@ def _stage(folder: Path, repository: str | None) -> None:
     for path in notebook_paths():
         inside = path.relative_to(ROOT)
         _write(folder / inside, json.dumps(notebooks.page(path, repository)))
-        _write(folder / "_extra" / inside, notebooks.download(path, repository))
+        _write(folder / "_extra" / inside, downloads.download(path, repository))
+        if path.parent.name == "course":
+            copy = folder / "_extra" / inside.parent / downloads.STUDENTS_FOLDER / path.name
+            _write(copy, student_copy(path).decode())
     _write(folder / "_extra" / ".nojekyll", "")  # Or GitHub Pages would hide _static.
+    _stage_library(folder)
     _stage_scripts_and_styles(folder / "_static")
+
+
+def _run_sphinx(sources: Path, written: Path, cache: Path) -> None:
+    options = [
+        "--quiet",
+        "--fail-on-warning",
+        f"--conf-dir={ROOT / 'docs'}",
+        f"--doctree-dir={cache}",
+        f"--define=html_static_path={sources / '_static'}",
+        f"--define=html_extra_path={sources / '_extra'}",
+    ]
+    exit_status = build_main([*options, str(sources), str(written)])
+    if exit_status != 0:
+        raise ValueError("Mend what Sphinx reports above.")
 
 
 def build(site: Path, repository: str | None = None) -> None:
@@ -154,17 +174,8 @@ def build(site: Path, repository: str | None = None) -> None:
     with TemporaryDirectory() as scratch:
         sources = Path(scratch, "sources")
         written = Path(scratch, "site")
-        _stage(sources, repository)
-        options = [
-            "--quiet",
-            "--fail-on-warning",
-            f"--conf-dir={ROOT / 'docs'}",
-            f"--doctree-dir={Path(scratch, 'cache')}",
-            f"--define=html_static_path={sources / '_static'}",
-            f"--define=html_extra_path={sources / '_extra'}",
-        ]
-        exit_status = build_main([*options, str(sources), str(written)])
-        if exit_status != 0:
-            raise ValueError("Mend what Sphinx reports above.")
+        with frames.written_meanwhile(written / "_static"):
+            _stage(sources, repository)
+            _run_sphinx(sources, written, Path(scratch, "cache"))
         shutil.rmtree(site, ignore_errors=True)
         shutil.copytree(written, site)

@@ -4,14 +4,16 @@ import json
 import re
 from base64 import b64encode
 from html import escape
+from pathlib import Path
 from typing import Any
 
 import matplotlib
 
 import multipool as mp
+from docs.web import frames, scripts
 from multipool import paper
 from multipool._beyond.designs.compact import smallest_multipool
-from multipool._notebooks.finding import notebook_root, picture_of, read_notebook
+from multipool._notebooks.finding import notebook_root, picture_of, read_notebook, source, tags
 from multipool.plotting import use_style
 from multipool.widgets import playground
 from multipool.widgets._board import planes, pools_of, starting_state
@@ -54,17 +56,46 @@ def alt_of(cell: Cell) -> str:
     return str(cell["metadata"]["alt"])
 
 
-def first_with_picture(cells: list[Cell]) -> Cell:
-    return next(cell for cell in cells if picture_of(cell))
+def _image(cell: Cell) -> str:
+    picture = f"data:image/png;base64,{picture_of(cell)}".replace("\n", "")
+    width = cell["outputs"][0]["metadata"]["image/png"]["width"]
+    return f'<img src="{picture}" width="{width}" alt="{escape(alt_of(cell))}">'
 
 
-def component(still: Cell, options: Options) -> str:
-    """HTML that shows a cell's stored picture until js/main.js puts the live one in its place."""
-    given = escape(json.dumps({"prefix": "", "alt": alt_of(still), **options}))
-    picture = f"data:image/png;base64,{picture_of(still)}".replace("\n", "")
-    width = still["outputs"][0]["metadata"]["image/png"]["width"]
-    image = f'<img src="{picture}" width="{width}" alt="{escape(alt_of(still))}">'
-    return f'<div class="mp-live" data-live="{given}">{image}</div>'
+def _component(still: str, options: Options) -> str:
+    """HTML that shows the still until js/main.js puts the live figure in its place."""
+    options = {"prefix": "", **options}
+    anchor = f"live-{options['prefix'].rstrip('.') or 'figure'}"
+    given = escape(json.dumps(options))
+    return f'<div class="mp-live" id="{anchor}" data-live="{given}">{still}</div>'
+
+
+def _widget_cell(path: Path) -> Cell:
+    cells: list[Cell] = read_notebook(path)["cells"]
+    return next(cell for cell in cells if "widgets" in tags(cell))
+
+
+def for_notebook(path: Path, options: Options) -> str:
+    """A component whose still and whose Python are those of the notebook's widget."""
+    cell = _widget_cell(path)
+    return _component(_image(cell), {"alt": alt_of(cell), "script": scripts.script(path)} | options)
+
+
+def stepped(name: str, prefix: str) -> str:
+    """A widget that steps through frames. Its still is the first of them."""
+    path = notebook_root() / f"{name}.ipynb"
+    start = frames.start_of(name)
+    first = frames.frame(name, start)
+    picture = f"data:image/svg+xml;base64,{b64encode(first['svg'].encode()).decode()}"
+    image = f'<img src="{picture}" alt="{escape(alt_of(_widget_cell(path)))}">'
+    options = {
+        "kind": "frames",
+        "prefix": prefix,
+        "start": start,
+        "script": scripts.script(path),
+        "frames": frames.description(name),
+    }
+    return _component(f'{image}<div class="mp-text">{first["text"]}</div>', options)
 
 
 def _authors_points(figure: int) -> dict[str, list[list[float]]]:
@@ -75,24 +106,38 @@ def _authors_points(figure: int) -> dict[str, list[list[float]]]:
     }
 
 
-def figure_options(figure: int | str, *, slips: bool) -> Options:
-    """For one of the paper's figures, or "T1". `slips` says that its printed plot is wrong."""
+def figure_options(path: Path) -> Options:
+    """For the notebook of one of the paper's figures, or of its table."""
+    is_table = path.stem.startswith("table")
+    figure = "T1" if is_table else int(path.stem.partition("_")[0].removeprefix("fig"))
     start = dict(paper._PARAMETERS[figure])
     for name in ("people", "fixed"):  # No control changes these.
         start.pop(name, None)
     if isinstance(figure, str):
         return {"kind": "paradox", "start": start, "printed": paper.TABLE_1}
     if "field" in start:
-        return {"kind": "design", "figure": figure, "start": start}
+        nothing_lit = {"sample": 0, "pool": 0}
+        return {"kind": "design", "figure": figure, "start": start | nothing_lit}
     start["rho_from"], start["rho_to"] = start.pop("rho_range")
-    printed = {"points": _authors_points(figure), "slips": slips}
+    printed = {
+        "settings": start,
+        "points": _authors_points(figure),
+        "marks": dict(paper.INFORMATION_MARKS),
+        "slips": any("figure_as_printed" in source(cell) for cell in read_notebook(path)["cells"]),
+    }
     return {"kind": "curves", "figure": figure, "start": start, "printed": printed}
 
 
 def playground_options(*, field: int, layers: int, first: int = 1, **state: Any) -> Options:
     """For a playground. What `state` does not give starts as in a notebook."""
     start = starting_state(field, layers, ()) | state
-    return {"kind": "playground", "first": first, "start": start}
+    script = scripts.playground_script(first)
+    return {"kind": "playground", "first": first, "start": start, "script": script}
+
+
+def playground_in(cell: Cell, options: Options) -> str:
+    """With the cell's stored picture as its still."""
+    return _component(_image(cell), options)
 
 
 def _playground_still(state: dict[str, Any]) -> Cell:
@@ -109,21 +154,17 @@ def _playground_still(state: dict[str, Any]) -> Cell:
     return {"metadata": {"alt": alt}, "outputs": [output]}
 
 
-def _step(comment: re.Match[str]) -> str:
-    options = json.loads(comment["options"])
+def step(options: Options) -> str:
+    """A component as the front page describes one. docs/web.md lists the keys."""
     if options["kind"] == "playground":
-        options |= playground_options(**options["start"])
-        still = _playground_still(options["start"])
-    else:
-        name = options.pop("still")
-        notebook = read_notebook(notebook_root() / f"{name}.ipynb")
-        still = first_with_picture(notebook["cells"])
-    return component(still, options)
+        options = options | playground_options(**options["start"])
+        return playground_in(_playground_still(options["start"]), options)
+    if "script" in options:
+        options = options | {"script": scripts.script(Path(__file__).with_name(options["script"]))}
+    return for_notebook(notebook_root() / f"{options['notebook']}.ipynb", options)
 
 
 def with_steps(front_page: str) -> str:
-    """Turn each `<!-- live {...} -->` into a component.
-
-    Its still is the first picture of the notebook `still`. A playground draws its own.
-    """
-    return re.sub(r"<!-- live (?P<options>.*?) -->", _step, front_page, flags=re.DOTALL)
+    """Turn each `<!-- live {...} -->` into a component."""
+    comment = re.compile(r"<!-- live (?P<options>.*?) -->", flags=re.DOTALL)
+    return comment.sub(lambda found: step(json.loads(found["options"])), front_page)

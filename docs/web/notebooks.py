@@ -1,12 +1,12 @@
-"""A notebook as a page, and as a download."""
+"""A notebook as a page."""
 
 import ast
 import inspect
-import json
 import re
 from pathlib import Path
+from urllib.parse import unquote
 
-from docs.web import live
+from docs.web import downloads, exercises, frames, live, placing, scripts
 from docs.web.live import Cell
 from multipool._notebooks.finding import (
     Notebook,
@@ -20,55 +20,14 @@ from multipool._notebooks.finding import (
 from multipool._notebooks.student import _without_solution
 from multipool.widgets import playground
 
-# Colab reads only from GitHub. This branch has the site's copies, which install the library.
-_PUBLISHED_BRANCH = "gh-pages"
-_STILL = "*This is a still. For its controls, download the notebook.*"
 _FOLDED = "hide-input"  # MyST-NB's tag
-
-
-def _github_name(repository: str) -> str:
-    """OWNER/NAME."""
-    if found := re.fullmatch(r"https://github\.com/([\w.-]+/[\w.-]+?)(\.git)?/?", repository):
-        return found[1]
-    raise ValueError(
-        f"Colab needs a Repository like https://github.com/OWNER/NAME, not {repository!r}. "
-        "Correct it in pyproject.toml."
-    )
-
-
-def download(path: Path, repository: str | None) -> str:
-    """The notebook as stored. With a repository, its first code installs the library on Colab."""
-    if not repository:
-        return path.read_text(encoding="utf-8")
-    notebook = read_notebook(path)
-    address = f"git+https://github.com/{_github_name(repository)}"
-    code = f'import sys\n\nif "google.colab" in sys.modules:\n    %pip install --quiet {address}'
-    install: Cell = {
-        "cell_type": "code",
-        "id": "install",
-        "metadata": {},
-        "source": code,
-        "execution_count": None,
-        "outputs": [],
-    }
-    title, *others = notebook["cells"]
-    notebook["cells"] = [title, install, *others]
-    return json.dumps(notebook, indent=1, ensure_ascii=False)
+_LEFT_OUT = {"check", "not-on-site"}
+_EXERCISE = re.compile(r"### Exercise (?P<name>\d+\.\d+) \((?P<manner>[\w ]+)\)")
+_PROGRESS = '<p class="mp-progress"></p>'  # js/exercises.js fills it in.
 
 
 def _text(markdown: str) -> Cell:
     return {"cell_type": "markdown", "metadata": {}, "source": markdown}
-
-
-def _buttons(path: Path, repository: str | None) -> str:
-    links = [f'<a href="{path.name}" download>Download the notebook</a>']
-    if repository:
-        name = _github_name(repository)
-        inside = path.relative_to(notebook_root().parent).as_posix()
-        colab = f"https://colab.research.google.com/github/{name}/blob/{_PUBLISHED_BRANCH}/{inside}"
-        binder = f"https://mybinder.org/v2/gh/{name}/HEAD?labpath={inside}"
-        links += [f'<a href="{colab}">Open in Colab</a>', f'<a href="{binder}">Open in Binder</a>']
-    return f'<p class="notebook-links">{"".join(links)}</p>'
 
 
 def _playground(cell: Cell, call: str) -> Cell:
@@ -78,22 +37,57 @@ def _playground(cell: Cell, call: str) -> Cell:
     for node in ast.walk(ast.parse(call)):
         if isinstance(node, ast.keyword):
             arguments[str(node.arg)] = ast.literal_eval(node.value)
-    options = live.playground_options(**arguments)
-    return _text(live.component(cell, options))
+    return _text(live.playground_in(cell, live.playground_options(**arguments)))
+
+
+def _widget(path: Path, cell: Cell) -> list[Cell]:
+    if call := re.search(r"(?m)^playground\(.*\)$", source(cell)):
+        return [_playground(cell, call[0])]
+    name = f"{path.parent.name}/{path.stem}"
+    parts = []
+    if name in placing.COMPONENTS:
+        options = {"kind": placing.COMPONENTS[name], "start": frames.explorer_of(name).values}
+        parts.append(live.for_notebook(path, options))
+    if name in frames.STEPS and parts:
+        parts += [placing.BETWEEN_BOTH_KINDS, live.stepped(name, prefix="picture.")]
+    elif name in frames.STEPS:
+        parts.append(live.stepped(name, prefix=""))
+    if not parts:
+        raise ValueError("Its widget would be a still. Give it an entry in STEPS, in frames.py.")
+    return [_text(part) for part in parts]
+
+
+def _task(path: Path, exercise: re.Match[str], cell: Cell) -> list[Cell]:
+    """The means to answer: a box, or the way to the notebook, or both."""
+    parts = []
+    if exercise["manner"] == "code":
+        if not exercises.has_box(exercise["name"]):
+            parts.append(f"```python\n{_without_solution(cell)}\n```")
+        copy = f"{downloads.STUDENTS_FOLDER}/{path.name}"
+        parts.append(
+            f'<p class="mp-in-code">This one takes Python. Download <a href="{copy}" download>the '
+            'lesson without solutions</a>, and <a href="../../running.html">get the library</a>.'
+            "</p>"
+        )
+    if exercises.has_box(exercise["name"]):
+        parts.append(exercises.box(exercise["name"]))
+    return [_text(part) for part in parts]
+
+
+def _with_tasks(path: Path, cells: list[Cell]) -> list[Cell]:
+    """Each exercise gets its task between its question and its solution."""
+    extended = []
+    for before, cell in zip([_text(""), *cells], cells, strict=False):
+        if exercise := _EXERCISE.match(source(before)):
+            extended += _task(path, exercise, cell)
+        extended.append(cell)
+    return extended
 
 
 def _solution(cell: Cell) -> list[Cell]:
-    """The code that the student starts from, if any, and then the solution in a fold."""
-    shown = []
-    if cell["cell_type"] == "code":
-        stub = _without_solution(cell)
-        if "\n" in stub:  # A single line says only where the code goes.
-            shown.append(_text(f"```python\n{stub}\n```"))
     unmarked = re.sub(r" *# (BEGIN|END) SOLUTION\n?", "", source(cell))
-    shown.append(_text('<details class="solution"><summary>Solution</summary>'))
-    shown.append(cell | {"source": unmarked})
-    shown.append(_text("</details>"))
-    return shown
+    opening = _text('<details class="solution"><summary>Solution</summary>')
+    return [opening, cell | {"source": unmarked}, _text("</details>")]
 
 
 def _code(cell: Cell, *, folded: bool) -> Cell:
@@ -104,26 +98,35 @@ def _code(cell: Cell, *, folded: bool) -> Cell:
     return cell | {"metadata": metadata}
 
 
-def _still(cell: Cell) -> list[Cell]:
-    """A widget needs a kernel, so the page shows its stored picture and text, without the hint."""
-    *outputs, _hint = cell["outputs"]
-    return [_code(cell, folded=True) | {"outputs": outputs}, _text(_STILL)]
+def _with_sphinx_anchors(markdown: str) -> str:
+    """Jupyter names a heading by its text, and Sphinx by its words in lower case."""
+
+    def anchor(link: re.Match[str]) -> str:
+        words = re.sub(r"[^\w-]", "", unquote(link["heading"]).lower())
+        return f"](#{words})"
+
+    return re.sub(r"\]\(#(?P<heading>[^)]+)\)", anchor, markdown)
 
 
-def _shown(cell: Cell, *, fold_code: bool) -> list[Cell]:
+def _is_beside_the_point(cell: Cell) -> bool:
+    """Code that sets up, only draws, or is too dull for a slide."""
+    is_set_up = re.match(r"(import|from) \w", source(cell)) is not None
+    is_collapsed = cell["metadata"].get("jupyter", {}).get("source_hidden", False)
+    return is_set_up or is_collapsed or slide_type(cell) == "skip"
+
+
+def _shown(path: Path, cell: Cell) -> list[Cell]:
     """What stands on the page for one cell."""
-    if "check" in tags(cell) or slide_type(cell) == "notes":
+    if _LEFT_OUT.intersection(tags(cell)):
         return []
     if "solution" in tags(cell):
         return _solution(cell)
     if cell["cell_type"] == "markdown":
-        return [cell]
-    if call := re.search(r"(?m)^playground\(.*\)$", source(cell)):
-        return [_playground(cell, call[0])]
+        return [cell | {"source": _with_sphinx_anchors(source(cell))}]
     if "widgets" in tags(cell):
-        return _still(cell)
-    is_collapsed = cell["metadata"].get("jupyter", {}).get("source_hidden", False)
-    return [_code(cell, folded=fold_code or is_collapsed)]
+        return _widget(path, cell)
+    is_about_results = path.parent.name in ("figures", "explore")
+    return [_code(cell, folded=is_about_results or _is_beside_the_point(cell))]
 
 
 def _is_folded(cell: Cell) -> bool:
@@ -143,50 +146,64 @@ def _with_fewer_folds(cells: list[Cell]) -> list[Cell]:
     return kept
 
 
-def _body(cells: list[Cell], *, fold_code: bool) -> list[Cell]:
-    shown = []
-    for cell in cells:
-        shown += _shown(cell, fold_code=fold_code)
-    return _with_fewer_folds(shown)
+def _figure_beside(beside: placing.Beside) -> list[Cell]:
+    (path,) = notebook_root().glob(f"figures/fig{beside.figure:02}_*.ipynb")
+    options: live.Options = live.figure_options(path) | {
+        "prefix": f"fig{beside.figure}.",
+        "offered": beside.offered,
+    }
+    if beside.ms:
+        options["start"] = options["start"] | {"ms": beside.ms}
+    if "as_printed" in beside.offered:
+        options["start"] = options["start"] | {"as_printed": False}
+        options["script"] = scripts.script(path) | {"asPrinted": scripts.as_printed(path)}
+    caption = f"[Figure {beside.figure}](../figures/{path.name}). {beside.caption}"
+    return [_text(live.for_notebook(path, options)), _text(caption)]
 
 
-def _figure_of(path: Path) -> int | str:
-    """3 for fig03_specificity.ipynb, and "T1" for the table."""
-    if path.stem.startswith("table"):
-        return "T1"
-    prefix, _, _subject = path.stem.partition("_")
-    return int(prefix.removeprefix("fig"))
+def _with_figures(path: Path, cells: list[Cell]) -> list[Cell]:
+    """A derivation, with the figures that it explains."""
+    cells = list(cells)
+    if path.stem.endswith("dilution"):
+        cells.insert(1, _text(live.step(placing.DILUTION)))
+    for beside in reversed(placing.BESIDE.get(path.stem, [])):
+        places = [at for at, cell in enumerate(cells) if f"\n{beside.after}" in f"\n{source(cell)}"]
+        if not places:
+            raise ValueError(f"No paragraph starts with {beside.after!r}, as placing.py expects.")
+        after = places[0] + 1
+        cells[after:after] = _figure_beside(beside)
+    return cells
 
 
-def _live_figure(path: Path, cells: list[Cell]) -> Cell:
-    """The live figure, with the notebook's first picture as its still."""
-    slips = any("figure_as_printed" in source(cell) for cell in cells)
-    options = live.figure_options(_figure_of(path), slips=slips)
-    return _text(live.component(live.first_with_picture(cells), options))
+def _figure_page(path: Path, cells: list[Cell]) -> tuple[list[Cell], list[Cell]]:
+    """A figure's notebook ends with what to try, and its sliders. Its page opens with them."""
+    *earlier, last_words, _sliders = cells
+    conclusion, _, task = source(last_words).partition("## Try it")
+    figure = _text(live.for_notebook(path, live.figure_options(path)))
+    try_it = _text(f"**Try it.** {task.strip()}")
+    return [figure, try_it], [*earlier, last_words | {"source": conclusion}]
 
 
 def _page_cells(path: Path, cells: list[Cell], buttons: Cell) -> list[Cell]:
-    opening, *cells = cells
-    title, lead, *paragraphs = source(opening).split("\n\n")
-    introduction = "\n\n".join(paragraphs)
-    heading = _text(f"{title}\n\n{lead}")
-    if path.parent.name != "figures":
-        body = _body(cells, fold_code=path.parent.name == "explore")
-        return [heading, buttons, _text(introduction), *body]
-
-    # A figure's notebook ends with what to try, and its sliders. Its page opens with them.
-    *earlier, last_words, _sliders = cells
-    conclusion, _, task = source(last_words).partition("## Try it")
-    figure = _live_figure(path, cells)
-    try_it = _text(f"**Try it.** {task.strip()}")
-    body = _body([*earlier, last_words | {"source": conclusion}], fold_code=True)
-    return [heading, figure, try_it, buttons, _text(introduction), *body]
+    opening, *cells = [cell for cell in cells if slide_type(cell) != "notes"]
+    title, question, *paragraphs = source(opening).split("\n\n")
+    lead = [title, question]
+    if paragraphs[0].startswith("> "):  # A derivation's statement
+        lead.append(paragraphs.pop(0))
+    first: list[Cell] = []
+    if path.parent.name == "figures":
+        first, cells = _figure_page(path, cells)
+    if path.parent.name == "course":
+        cells = [_text(_PROGRESS), *_with_tasks(path, cells)]
+    cells = [_text("\n\n".join(lead)), *first, buttons, _text("\n\n".join(paragraphs)), *cells]
+    shown = [part for cell in _with_figures(path, cells) for part in _shown(path, cell)]
+    return _with_fewer_folds(shown)
 
 
 def page(path: Path, repository: str | None) -> Notebook:
     """The notebook as Sphinx shall show it."""
     notebook = read_notebook(path)
-    buttons = _text(_buttons(path, repository))
+    buttons = _text(downloads.buttons(path, repository))
     try:
         cells = _page_cells(path, notebook["cells"], buttons)
     except ValueError as error:

@@ -88,7 +88,7 @@ class Advice:
     def _verdict(self) -> list[str]:
         if not self.options:
             return [
-                "No one-stage design meets the targets with fewer tests than items.",
+                "No multipool that was tried meets the targets with fewer tests than items.",
                 *map(explain, self.obstacles),
             ]
         best = self.options[0]

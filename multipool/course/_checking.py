@@ -4,12 +4,12 @@ from collections.abc import Callable, Mapping, Sequence
 from copy import deepcopy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Literal
 
 import numpy as np
 
 from multipool._support.text import printable
-from multipool.course._showing import shown, shown_case
+from multipool.course._showing import failure, outcome, shown
 from multipool.course._slips import general_slips
 from multipool.course._values import (
     Case,
@@ -21,6 +21,7 @@ from multipool.course._values import (
     as_numbers,
     listed,
 )
+from multipool.course._words import CORRECT, UNANSWERED, UNCHECKED, WRONG
 
 
 @dataclass(frozen=True, repr=False)
@@ -53,6 +54,7 @@ class Exercise:
     A plain number counts as a function of no arguments, with one empty case.
     """
 
+    kind: Literal["number", "function", "formula"]
     as_function: Callable[[Any], Function]
     """Turns a student's answer into such a function, or raises with the reason why it cannot."""
     right: Function
@@ -89,12 +91,12 @@ class Exercise:
         try:
             self._examine(answer)
         except UnansweredError:
-            return Verdict(False, f"Exercise {name} is not answered yet.")
+            return Verdict(False, UNANSWERED.format(name=name))
         except WrongAnswerError as error:
-            return Verdict(False, f"Exercise {name} is not right yet. {error}")
+            return Verdict(False, WRONG.format(name=name, reason=error))
         except Exception as error:  # A student's answer may be anything.
-            return Verdict(False, f"Exercise {name} could not be checked: {error}\n{self.hint}")
-        return Verdict(True, f"Exercise {name} is correct.")
+            return Verdict(False, UNCHECKED.format(name=name, reason=f"{error}\n{self.hint}"))
+        return Verdict(True, CORRECT.format(name=name))
 
     def _examine(self, answer: Any) -> None:
         if answer is ...:
@@ -113,8 +115,8 @@ class Exercise:
         first = self.accepted[0].differs_in(values)[0]
         case = self.cases()[first]
         right = listed(self.right(*deepcopy(case)))
-        outcome = f"It gives {shown(results[first])}, and should give {shown(right)}."
-        raise WrongAnswerError(f"{hint}\n{self._failure(case, outcome)}")
+        difference = outcome(shown(results[first]), right)
+        raise WrongAnswerError(f"{hint}\n{failure(self.arguments, case, difference)}")
 
     def _result(self, function: Function, case: Case) -> Any:
         """The function gets a copy of the case, since it may change its arguments."""
@@ -126,15 +128,11 @@ class Exercise:
         except UnansweredError:
             raise
         except WrongAnswerError as error:
-            raise WrongAnswerError(self._failure(case, str(error))) from None
+            raise WrongAnswerError(failure(self.arguments, case, str(error))) from None
         except Exception as error:
-            outcome = f"It ends in {type(error).__name__}: {error}"
-            raise WrongAnswerError(f"{self.hint}\n{self._failure(case, outcome)}") from None
+            crash = failure(self.arguments, case, f"It ends in {type(error).__name__}: {error}")
+            raise WrongAnswerError(f"{self.hint}\n{crash}") from None
         return result
-
-    def _failure(self, case: Case, outcome: str) -> str:
-        arguments = shown_case(self.arguments, case)
-        return f"The smallest of our cases that it fails:\n{arguments}\n{outcome}"
 
     def _hint_for(self, values: Values) -> str:
         for hint, expected in self.diagnoses:
@@ -145,12 +143,12 @@ class Exercise:
         (given,) = values
         counts = [np.size(expected.values[0]) for expected in self.accepted]
         if given.size not in counts:
-            return f"{_wrong_count(counts[0])} {self.hint}"
+            return self.about_wrong_count()
         explanation = self.explain(given) if self.explain else None
         return explanation or self.hint
 
-
-def _wrong_count(count: int) -> str:
-    if count == 1:
-        return "The answer is a single number."
-    return f"The answer consists of {count} numbers."
+    def about_wrong_count(self) -> str:
+        count = np.size(self.accepted[0].values[0])
+        if count == 1:
+            return f"The answer is a single number. {self.hint}"
+        return f"The answer consists of {count} numbers. {self.hint}"

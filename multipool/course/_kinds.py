@@ -8,7 +8,8 @@ import numpy as np
 
 from multipool.course._checking import Exercise
 from multipool.course._showing import size
-from multipool.course._values import DECIMAL_COMMA, Case, Function, WrongAnswerError
+from multipool.course._values import Case, Function, WrongAnswerError
+from multipool.course._words import DECIMAL_COMMA, EQUATION, OTHER_SYMBOL, SEVERAL_VALUES
 
 CaseMaker = Callable[[np.random.Generator], Case]
 
@@ -57,7 +58,14 @@ def number(
 
     tolerance: dict[str, Any] = {"rtol": rtol, "atol": 0.5 * 10.0**-decimals}
     return Exercise(
-        as_function, right, hint, mistakes, also_right=also_right, explain=explain, **tolerance
+        "number",
+        as_function,
+        right,
+        hint,
+        mistakes,
+        also_right=also_right,
+        explain=explain,
+        **tolerance,
     )
 
 
@@ -82,7 +90,7 @@ def function(
         return adapt(answer)
 
     cases = _seeded(make_case, count)
-    return Exercise(as_function, right, hint, mistakes, arguments.split(), cases)
+    return Exercise("function", as_function, right, hint, mistakes, arguments.split(), cases)
 
 
 def _one_expression(answer: Any) -> Any:
@@ -92,9 +100,9 @@ def _one_expression(answer: Any) -> Any:
     if is_collection and len(answer) == 1:
         (answer,) = answer  # As from `solve`.
     elif is_collection:
-        raise WrongAnswerError(f"Those are {len(answer)} values. Pick the one that makes sense.")
+        raise WrongAnswerError(SEVERAL_VALUES.format(count=len(answer)))
     if isinstance(answer, sympy.Equality):
-        raise WrongAnswerError("That is an equation. Hand in only the side with the formula.")
+        raise WrongAnswerError(EQUATION)
     if not isinstance(answer, sympy.Expr | int | float):
         raise WrongAnswerError("Hand in a SymPy expression, without quotation marks.")
     expression = sympy.sympify(answer)
@@ -117,7 +125,7 @@ def formula(
         expression = _one_expression(answer)
         name_of = {symbol: str(symbol).replace("ρ", "rho") for symbol in expression.free_symbols}
         if extra := set(name_of.values()) - set(names):
-            raise WrongAnswerError(f"It may contain only {', '.join(names)}, but has {min(extra)}.")
+            raise WrongAnswerError(OTHER_SYMBOL.format(allowed=", ".join(names), other=min(extra)))
 
         def value(*point: float) -> float:
             value_of = dict(zip(names, point, strict=True))
@@ -128,4 +136,4 @@ def formula(
         return value
 
     points = _seeded(make_point, _POINTS_PER_FORMULA)
-    return Exercise(as_function, right, hint, mistakes, names, points)
+    return Exercise("formula", as_function, right, hint, mistakes, names, points)

@@ -30,7 +30,7 @@ def shown(value: Any) -> str:
     return shorten(text, _LONGEST_VALUE, placeholder=" ...")
 
 
-def shown_case(names: Sequence[str], case: Case) -> str:
+def _shown_case(names: Sequence[str], case: Case) -> str:
     """A line for each argument, and for each row of a matrix."""
     lines = []
     for name, value in zip(names, case, strict=True):
@@ -41,3 +41,11 @@ def shown_case(names: Sequence[str], case: Case) -> str:
         else:
             lines.append(f"{start}{np.asarray(value).tolist()}")
     return "\n".join(lines)
+
+
+def outcome(given: str, right: Any) -> str:
+    return f"It gives {given}, and should give {shown(right)}."
+
+
+def failure(names: Sequence[str], case: Case, what_happens: str) -> str:
+    return f"The smallest of our cases that it fails:\n{_shown_case(names, case)}\n{what_happens}"

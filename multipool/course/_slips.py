@@ -4,7 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from multipool.course._values import PERCENTAGE, Expected, Function
+from multipool.course._values import Expected, Function
+from multipool.course._words import PERCENTAGE
 
 _MOST_DECIMALS = 6
 

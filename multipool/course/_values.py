@@ -6,12 +6,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from multipool.course._words import DECIMAL_COMMA, PERCENTAGE
+
 Function = Callable[..., Any]
 Case = Sequence[Any]  # The arguments of one call.
 Values = list[Any]  # An array for each case.
-
-DECIMAL_COMMA = "Write a decimal point. A comma makes two numbers of one."
-PERCENTAGE = "Give a plain number, not a percentage: 5 % is 0.05."
 
 
 class UnansweredError(Exception):

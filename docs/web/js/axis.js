@@ -1,6 +1,15 @@
-/** From values to pixels and back, and where the ticks go. */
+/** From values to pixels and back, and where the ticks and the points of a curve go. */
 
-/** @typedef {{label: string, range: number[], log?: boolean}} Axis */
+import { upTo } from "../../../multipool/widgets/js/dom.js";
+
+/**
+ * @typedef {object} Axis
+ * @property {string} label
+ * @property {number[]} range
+ * @property {boolean} [log]
+ * @property {boolean} [isWhole] Whether only whole numbers have a meaning on it.
+ * @property {boolean} [isFixed] Whether it cuts off the curves that leave its range.
+ */
 
 const ROUND_DIGITS = [1, 2, 5];
 const LEAST_LOG_RATIO = 5; // A logarithmic axis that spans less gets evenly spaced values.
@@ -27,7 +36,8 @@ export function scaleOf({ range: [low, high], log }, from, to) {
 }
 
 /** Round values within the axis. @param {Axis} axis @param {number} most Roughly how many. */
-export function ticksOf({ range: [low, high], log }, most) {
+export function ticksOf({ range: [low, high], log, isWhole }, most) {
+  if (isWhole) return evenTicks(low, high, Math.min(most, high - low));
   if (log && high / low > LEAST_LOG_RATIO) return logTicks(low, high, most);
   return evenTicks(low, high, most);
 }
@@ -65,3 +75,18 @@ function roundStep(rough) {
   }
   return 10 * power;
 }
+
+/**
+ * Evenly spaced in the square root, as by `plotting.prevalences`.
+ * @param {number} start @param {number} stop
+ */
+export function prevalences(start, stop, count = 400) {
+  const low = Math.sqrt(start);
+  const high = Math.sqrt(stop);
+  const roots = upTo(count).map((index) => low + (index * (high - low)) / (count - 1));
+  const inner = roots.slice(1, -1).map((root) => root ** 2);
+  return [start, ...inner, stop]; // Squaring would not give the ends back exactly.
+}
+
+/** `least`, ..., `most`. @param {number} least @param {number} most */
+export const wholeNumbers = (least, most) => upTo(most - least + 1).map((index) => least + index);

@@ -1,11 +1,13 @@
 /** Failing gracefully: many batches at one prevalence, and which of them to distrust. */
 
 import { designOf, ncomp, randomNumbers, tested } from "../../../multipool/widgets/js/batch.js";
-import { share } from "../../../multipool/widgets/js/controls.js";
 import { make, upTo } from "../../../multipool/widgets/js/dom.js";
-import { goLive } from "./live.js";
+import { share, typedFrom } from "../../../multipool/widgets/js/values.js";
+import { wholeNumbers } from "./axis.js";
+import { liveChart } from "./chart.js";
 
 /** @import { Design } from "../../../multipool/widgets/js/batch.js" */
+/** @import { Curve, Panel } from "./chart.js" */
 /** @typedef {{found: number, accused: number}} Batch Its true and its false positives. */
 
 const BATCHES = 40;
@@ -31,17 +33,33 @@ function playBatch(design, rho, seed) {
   return { found, accused: positives - found };
 }
 
-/** @param {number} count */
-const barHeight = (count) => `${(100 * count) / TALLEST_BAR}%`;
-
-/** @param {Batch} batch */
-function stackedBars({ found, accused }) {
-  /** @param {string} kind @param {number} count */
-  const bar = (kind, count) =>
-    make("span", { class: `mp-bar ${kind}`, style: `height: ${barHeight(count)}` });
-  const column = make("div", { title: `${found} found, ${accused} false` }, bar("found", found));
-  if (accused > 0) column.append(bar("accused", accused));
-  return column;
+/** The false positives show where the bars of the found leave them free. @param {Batch[]} batches @returns {Panel} */
+function batchPanel(batches) {
+  const xs = wholeNumbers(1, BATCHES);
+  /** @param {string} name @param {string} style @param {(batch: Batch) => number} count @returns {Curve} */
+  function bars(name, style, count) {
+    return {
+      name,
+      label: name,
+      style,
+      shape: "bars",
+      barEdges: [-0.4, 0.4],
+      xs,
+      at: (x) => count(batches[x - 1]),
+    };
+  }
+  return {
+    title: `(cut off at ${TALLEST_BAR})`,
+    x: { label: "Batch", range: [0.5, BATCHES + 0.5], isWhole: true },
+    y: { label: "Called positive", range: [0, TALLEST_BAR], isFixed: true },
+    curves: [
+      bars("With the false ones", "accused", ({ found, accused }) => found + accused),
+      bars("Found", "found", ({ found }) => found),
+    ],
+    rules: [
+      { label: `The line, at ${TRUSTED_UP_TO}`, style: "line0 dashed", y: TRUSTED_UP_TO + 0.5 },
+    ],
+  };
 }
 
 /** @param {Batch[]} batches */
@@ -62,29 +80,15 @@ function aboutBatches(batches) {
 /** @type {import("./live.js").Component} */
 export function manyBatches(root, options, { screening }) {
   const design = designOf(screening);
-  const picture = make("div", {
-    class: "mp-batches",
-    role: "img",
-    "aria-label": `A bar for each of ${BATCHES} batches, with its false positives stacked on the true ones.`,
-  });
-  const limit = make(
-    "p",
-    { style: `bottom: ${barHeight(TRUSTED_UP_TO)}` },
-    make("span", {}, `${TRUSTED_UP_TO} positives`),
-  );
-  const key = make(
-    "ul",
-    { class: "mp-key" },
-    make("li", {}, make("span", { class: "mp-bar found" }), "Found"),
-    make("li", {}, make("span", { class: "mp-bar accused" }), "False positives"),
-    make("li", {}, `Bars are cut off at ${TALLEST_BAR}.`),
-  );
   const verdict = make("p", { class: "mp-note tall", role: "status" });
-  const controls = [share("rho", "Prevalence ρ", PREVALENCES)];
+  const controls = [typedFrom(share("rho", "Prevalence ρ", PREVALENCES), 0, 1)];
 
-  goLive(root, options, controls, [picture, key, verdict], ({ rho }) => {
+  /** @param {import("../../../multipool/widgets/js/values.js").State} state */
+  function panelsFor({ rho }) {
     const batches = upTo(BATCHES).map((seed) => playBatch(design, rho, seed));
-    picture.replaceChildren(...batches.map(stackedBars), limit);
     verdict.textContent = aboutBatches(batches);
-  });
+    return [batchPanel(batches)];
+  }
+
+  liveChart(root, options, { controls, panelsFor, notes: [verdict] });
 }

@@ -1,35 +1,49 @@
 /** The one chart: panels of curves, above their legend. */
 
-import { make } from "../../../multipool/widgets/js/dom.js";
-import { html, morph } from "./morph.js";
+import { make, setAttributes } from "../../../multipool/widgets/js/dom.js";
+import { legendView } from "./legend.js";
+import { goLive } from "./live.js";
 import { panelView } from "./panel.js";
-import { lineSample } from "./plot.js";
+import { asCsv } from "./saving.js";
+import { snapshot } from "./snapshot.js";
 
+/** @import { Control, State } from "../../../multipool/widgets/js/values.js" */
 /** @import { Axis } from "./axis.js" */
+/** @import { Reading } from "./legend.js" */
+/** @import { Box } from "./plot.js" */
+/** @import { Room } from "./screen.js" */
 
 /**
  * @typedef {object} Curve
- * @property {string} name As in the figure's CSV.
+ * @property {string} name As in the notebook's CSV.
  * @property {string} label
- * @property {string} style A class in live.css.
+ * @property {string} style Classes in chart.css.
  * @property {(x: number) => number} at
  * @property {number[]} xs
+ * @property {"area" | "points" | "bars"} [shape] If it is no line.
+ * @property {number[]} [barEdges] Of a bar at x = 0.
+ * @property {number} [spot] An x at which it has a dot.
  * @property {number[][]} [dots] The authors' points: all x, and all y.
  * @property {{x: number, label: string}[]} [marks] Upright lines, each named ρ with this subscript.
  */
 
+/** @typedef {{label: string, style: string, x?: number, y?: number}} Rule A line across a panel. */
+
 /**
- * Panels with the same y label share its range. Unless it is logarithmic, that range grows to hold
- * their curves.
+ * Panels with the same y label share its range. Unless it is logarithmic or fixed, that range grows
+ * to hold their curves.
  * @typedef {object} Panel
- * @property {string} title
+ * @property {string} title It continues the y label.
  * @property {Axis} x
  * @property {Axis} y
  * @property {Curve[]} curves
+ * @property {Rule[]} [rules]
  */
 
 export const PANEL_LETTERS = "abcd";
-const WIDEST_SINGLE_COLUMN = 560; // Pixels
+const WIDEST_SINGLE_COLUMN = 560; // Pixels, like the next two
+const WIDEST_WITH_TWO_TITLE_LINES = 300;
+const TITLE_LINE = 16;
 const LEAST_SPAN = 1e-300; // Pixels per unit would overflow on a shorter axis.
 
 /** @param {Panel} panel */
@@ -66,9 +80,9 @@ function withSharedRanges(panels, values) {
   /** @type {Record<string, number[]>} */
   const ranges = {};
   panels.forEach((panel, index) => {
-    const { label, range, log } = panel.y;
+    const { label, range, log, isFixed } = panel.y;
     ranges[label] ??= range;
-    if (!log) ranges[label] = grownRange(ranges[label], panel, values[index]);
+    if (!log && !isFixed) ranges[label] = grownRange(ranges[label], panel, values[index]);
   });
   return panels.map((panel) => {
     const [low, high] = ranges[panel.y.label];
@@ -77,51 +91,100 @@ function withSharedRanges(panels, values) {
   });
 }
 
-/** An entry for each label, however many panels have it. @param {Panel[]} panels */
-function legendEntries(panels) {
-  const curves = panels.flatMap((panel) => panel.curves);
-  const styles = new Map(curves.map(({ label, style }) => [label, style]));
-  return [...styles].map(([label, style]) => html("li", {}, lineSample(style), label));
+/**
+ * Each panel's share of the room. There are never more than two rows.
+ * @param {Panel[]} panels
+ * @param {Room} room
+ */
+function layoutOf(panels, room) {
+  const isWide = room.width > WIDEST_SINGLE_COLUMN;
+  const columns = panels.length > (isWide ? 1 : 2) ? 2 : 1;
+  const rows = Math.ceil(panels.length / columns);
+  const width = Math.floor(room.width / columns);
+  const titleHeight = TITLE_LINE * (width > WIDEST_WITH_TWO_TITLE_LINES ? 1.5 : 2);
+  // Where room is short, a panel leaves the name of its x axis to the one below.
+  const isNamed = panels.map(({ x }, at) => isWide || panels[at + columns]?.x.label !== x.label);
+  const namedRows = isNamed.filter(Boolean).length / columns;
+  const height = Math.floor(room.height / rows) - titleHeight;
+  /** @type {Box[]} */
+  const boxes = isNamed.map((hasName) => ({
+    width,
+    height,
+    hasName,
+    namedShare: namedRows / rows,
+  }));
+  return { style: `--columns: ${columns}; --title: ${titleHeight}px`, boxes };
 }
 
-/** @param {number} count */
-function panelViews(count) {
-  if (count === 1) return [panelView("")];
-  return [...PANEL_LETTERS.slice(0, count)].map((letter) => panelView(`(${letter}) `));
+/** With the columns of the files in figures/. @param {Panel[]} panels */
+function csvRows(panels) {
+  /** @type {(string | number)[][]} */
+  const rows = [["panel", "curve", "x", "y"]];
+  panels.forEach(({ curves }, index) => {
+    for (const { name, xs, at } of curves) {
+      const defined = xs.filter((x) => Number.isFinite(at(x)));
+      rows.push(...defined.map((x) => [PANEL_LETTERS[index], name, x, at(x)]));
+    }
+  });
+  return rows;
 }
 
-/** @param {string} [alt] What the chart shows. */
-export function chart(alt = "") {
-  const holder = make("div", { class: "mp-panels" });
-  const legend = make("ul", { class: "mp-key" });
+/**
+ * @param {HTMLElement} root
+ * @param {import("./live.js").Options} options
+ * @param {object} chart
+ * @param {Control[]} chart.controls
+ * @param {(state: State) => Panel[]} chart.panelsFor Always equally many. It also fills in the texts.
+ * @param {HTMLElement[]} [chart.notes]
+ * @param {HTMLElement[]} [chart.details]
+ */
+export function liveChart(root, options, { controls, panelsFor, notes = [], details }) {
+  const picture = make("div", { class: "mp-panels" });
+  const legend = legendView();
+  const alt = `At the start: ${options.alt}`;
   /** @type {ReturnType<typeof panelView>[]} */
   let views = [];
   /** @type {Panel[]} */
   let panels = [];
-  let width = 0; // Remembered, since asking for it makes the browser lay out the page.
+  /** @type {State} */
+  let shown;
 
-  /** @param {Panel[]} next */
-  function draw(next) {
-    panels = next;
-    if (width === 0) width = holder.clientWidth;
-    if (width === 0) return; // It is hidden.
-    if (views.length !== panels.length) {
-      views = panelViews(panels.length);
-      holder.replaceChildren(...views.map((view) => view.element));
+  /** @param {Reading | null} reading */
+  function report(reading) {
+    for (const view of views) {
+      if (view.letter !== reading?.letter) view.leave();
     }
-    const columns = panels.length > 1 && width > WIDEST_SINGLE_COLUMN ? 2 : 1;
-    holder.style.setProperty("--columns", String(columns));
-    const values = panels.map(valuesOf);
-    withSharedRanges(panels, values).forEach((panel, index) => {
-      views[index].draw(panel, values[index], Math.floor(width / columns), alt);
-    });
-    morph(legend, legendEntries(panels));
+    legend.show(panels, reading);
   }
 
-  new ResizeObserver(() => {
-    if (holder.clientWidth === width) return;
-    width = holder.clientWidth;
-    requestAnimationFrame(() => draw(panels));
-  }).observe(holder);
-  return { element: make("div", {}, holder, legend), draw };
+  /** @param {State} state @param {Room} room */
+  function draw(state, room) {
+    shown = state;
+    panels = panelsFor(state);
+    if (views.length === 0) {
+      const letters = panels.map((_, at) => (panels.length > 1 ? `(${PANEL_LETTERS[at]}) ` : ""));
+      views = letters.map((letter) => panelView(letter, report));
+      picture.append(...views.map((view) => view.element));
+    }
+    const { style, boxes } = layoutOf(panels, room);
+    setAttributes(picture, { style });
+    legend.show(panels, null);
+    const values = panels.map(valuesOf);
+    withSharedRanges(panels, values).forEach((panel, index) => {
+      views[index].draw(panel, values[index], boxes[index], alt);
+    });
+  }
+
+  const files = {
+    svg: () => snapshot([picture, legend.element], shown),
+    csv: () => asCsv(csvRows(panels)),
+  };
+  goLive(root, options, {
+    controls,
+    picture,
+    notes: [legend.element, ...notes],
+    details,
+    draw,
+    files,
+  });
 }

@@ -1,30 +1,31 @@
 /** Figures 2 to 14, each as a description for the chart. */
 
-import { share, whole } from "../../../multipool/widgets/js/controls.js";
-import { make, upTo } from "../../../multipool/widgets/js/dom.js";
-import { chart, PANEL_LETTERS } from "./chart.js";
+import { upTo } from "../../../multipool/widgets/js/dom.js";
+import { MOST_IN_A_SET } from "../../../multipool/widgets/js/values.js";
+import { prevalences } from "./axis.js";
 import {
   expected,
   sensitivity,
   specificity,
   thresholds,
   type_i_error,
+  typeIErrorAsPrinted,
   varianceBounds,
 } from "./formulas.js";
-import { goLive, LARGEST_M, NEAR_ZERO, STANDARD } from "./live.js";
 
-/** @import { Control, State } from "../../../multipool/widgets/js/controls.js" */
+/** @import { State } from "../../../multipool/widgets/js/values.js" */
 /** @import { Axis } from "./axis.js" */
 /** @import { Curve, Panel } from "./chart.js" */
 /** @import { Strategy } from "./formulas.js" */
 /** @typedef {(strategy: Strategy) => number} Formula */
 
 /**
- * A state of the controls, with `start`, the paper's state, and `xs`, the prevalences to draw.
+ * A state of the controls, with `start`, the paper's state, `xs`, the prevalences to draw, and
+ * `printedMarks`, the paper's ρ_info by m. Under `as_printed`, a figure repeats the paper's slip.
  * @typedef {State} Settings
  */
 
-const CHOICES = { ms: [1, 2, 3, 4, 6, 8, 10], qs: [4, 8, 16, 32, 64, 128] };
+export const CHOICES = { ms: [1, 2, 3, 4, 6, 8, 10], qs: [4, 8, 16, 32, 64, 128] };
 
 // The y axes. Each grows to hold its curves.
 const SENSITIVITY = { label: "Sensitivity", range: [0.8, 1] };
@@ -32,18 +33,6 @@ const SPECIFICITY = { label: "Specificity", range: [0, 1] };
 const TYPE_I_ERROR = { label: "Type I error", range: [0, 1] };
 /** @param {string} label @returns {Axis} */
 const fromZero = (label) => ({ label, range: [0, 0] });
-
-/**
- * Evenly spaced in the square root, as by `plotting.prevalences`.
- * @param {number} start @param {number} stop
- */
-function prevalences(start, stop, count = 400) {
-  const low = Math.sqrt(start);
-  const high = Math.sqrt(stop);
-  const roots = upTo(count).map((index) => low + (index * (high - low)) / (count - 1));
-  const inner = roots.slice(1, -1).map((root) => root ** 2);
-  return [start, ...inner, stop]; // Squaring would not give the ends back exactly.
-}
 
 /**
  * @param {Settings} settings
@@ -58,6 +47,17 @@ function curveOf(settings, formula, look) {
 }
 
 /**
+ * A usual value keeps its style whatever else is chosen. A typed one takes a style that is free.
+ * @param {number[]} chosen
+ * @param {number[]} usual The first get the first styles.
+ */
+function stylesOf(chosen, usual) {
+  const order = [...new Set(usual)];
+  const free = upTo(MOST_IN_A_SET).filter((style) => !chosen.includes(order[style]));
+  return chosen.map((value) => (order.includes(value) ? order.indexOf(value) : free.pop()));
+}
+
+/**
  * A curve for each chosen m or q.
  * @param {"m" | "q"} symbol @param {Settings} settings @param {Formula} formula
  */
@@ -65,13 +65,12 @@ function curvesBy(symbol, settings, formula) {
   const setName = symbol === "m" ? "ms" : "qs";
   /** @type {number[]} */
   const chosen = settings[setName];
-  // A value keeps its style whatever else is chosen. The paper's values get the first styles.
-  const styleOrder = [...new Set([...settings.start[setName], ...CHOICES[setName]])];
-  return chosen.map((value) =>
+  const styles = stylesOf(chosen, [...settings.start[setName], ...CHOICES[setName]]);
+  return chosen.map((value, index) =>
     curveOf({ ...settings, [symbol]: value }, formula, {
       name: `${symbol}=${value}`,
       label: `${symbol} = ${value}`,
-      style: `line${styleOrder.indexOf(value)}`,
+      style: `line${styles[index]}`,
     }),
   );
 }
@@ -130,9 +129,11 @@ function countPanels(settings) {
     { label: "False negatives", style: "line2", formula: expected.false_negatives },
   ];
   return bothDecoders(settings, fromZero(`Expected, of ${settings.q ** 2}`), (decoder) =>
-    counts.map(({ label, style, formula }) =>
-      curveOf(decoder, formula, { name: label.toLowerCase(), label, style }),
-    ),
+    counts.map(({ label, style, formula }) => {
+      const slips = settings.as_printed && formula === expected.false_positives;
+      const used = slips ? { ...decoder, delta: 0 } : decoder;
+      return curveOf(used, formula, { name: label.toLowerCase(), label, style });
+    }),
   );
 }
 
@@ -170,7 +171,7 @@ function thresholdPanel(settings, xsFor) {
     const { disjunct, information } = thresholds(settings.q, m);
     const marks = [
       { x: disjunct, label: "disj" },
-      { x: information, label: "info" },
+      { x: settings.as_printed ? settings.printedMarks[m] : information, label: "info" },
     ];
     return { ...curve, marks, xs: xsFor(m, information) };
   });
@@ -186,8 +187,13 @@ function thresholdPanel(settings, xsFor) {
 /** Where the paper ends Figure 13's curves, by q and m. @type {Record<string, number>} */
 const CURVE_ENDS = { "16,3": 0.03, "16,4": 0.05, "16,6": 0.075 };
 
-/** Figure 13. Curves that the paper lacks end a little past ρ_info. @param {Settings} settings */
+/**
+ * Figure 13. Curves that the paper lacks end a little past ρ_info. A range that starts above 0 might
+ * miss them, so there they go on.
+ * @param {Settings} settings
+ */
 function linearThresholdPanel(settings) {
+  if (settings.rho_from > 0) return thresholdPanel(settings, () => settings.xs);
   return thresholdPanel(settings, (m, information) => {
     const end = CURVE_ENDS[`${settings.q},${m}`] ?? 1.1 * information;
     return prevalences(0, end);
@@ -204,11 +210,12 @@ function logThresholdPanel(settings) {
 }
 
 /** @type {Record<number, (settings: Settings) => Panel[]>} */
-const FIGURES = {
+export const FIGURES = {
   2: (settings) => bothByM(settings, SENSITIVITY, sensitivity),
   3: (settings) => bothByM(settings, SPECIFICITY, specificity),
   4: (settings) => [panelOf(settings, TYPE_I_ERROR, curvesBy("m", settings, type_i_error))],
-  5: (settings) => bothByM(settings, TYPE_I_ERROR, type_i_error),
+  5: (settings) =>
+    bothByM(settings, TYPE_I_ERROR, settings.as_printed ? typeIErrorAsPrinted : type_i_error),
   6: poolSizePanels,
   7: countPanels,
   8: positivePanels,
@@ -222,71 +229,3 @@ const FIGURES = {
   13: (settings) => [linearThresholdPanel(settings)],
   14: (settings) => [logThresholdPanel(settings)],
 };
-
-/** The most pools per sample that a figure allows. @param {number} figure @param {number} q */
-function mostPools(figure, q) {
-  if (figure < 7) return Infinity; // Their rates hold for a batch of any size.
-  if (figure < 13) return q + 1; // Theorem 4, for a batch of q²
-  return q; // ρ_info needs m ≤ q.
-}
-
-/** Those that the figure has a starting value for. @param {number} figure @param {State} start */
-function figureControls(figure, start) {
-  const ends = NEAR_ZERO.filter((value) => value >= 0.001);
-  const leastStart = figure === 14 ? 1e-4 : 0; // A logarithmic axis has no 0.
-  /** @type {Control[]} */
-  const all = [
-    { name: "ms", label: "Pools per sample m", kind: "set", values: () => CHOICES.ms },
-    { name: "qs", label: "Pool sizes q", kind: "set", values: () => CHOICES.qs },
-    STANDARD.q,
-    whole("m", STANDARD.m.label, 1, ({ q }) => Math.min(LARGEST_M, mostPools(figure, q))),
-    STANDARD.delta,
-    STANDARD.p_fp,
-    STANDARD.p_fn,
-    share("rho_to", "Prevalence up to", ends),
-    {
-      ...share("rho_from", "Prevalence from", []),
-      values: ({ rho_to }) => [leastStart, ...ends.filter((value) => value < rho_to)],
-    },
-  ];
-  return all.filter(({ name }) => name in start);
-}
-
-/** The authors' points hold as long as these are the paper's. Zooming leaves them. */
-const MODEL_SETTINGS = ["q", "m", "delta", "p_fp", "p_fn"];
-
-/** @param {Panel[]} panels @param {Record<string, number[][]>} points By letter and curve. */
-function addAuthorsPoints(panels, points) {
-  panels.forEach(({ curves }, index) => {
-    for (const curve of curves) curve.dots = points[`${PANEL_LETTERS[index]},${curve.name}`];
-  });
-}
-
-/** @type {import("./live.js").Component} */
-export function curveFigure(root, options) {
-  const { figure = 0, start, printed, alt } = options;
-  const plot = chart(`At the paper's settings: ${alt}`);
-  const note = make("p", { class: "mp-note" });
-
-  /** @param {number[]} leftOut The chosen m that have no curve. @param {boolean} isPapers */
-  function noteText(leftOut, isPapers) {
-    if (leftOut.length > 0) return `q is too small for m = ${leftOut.join(", ")}.`;
-    if (!isPapers) return "Reset brings back the authors' points.";
-    const dots = "The dots are the authors' own points.";
-    return printed.slips ? `${dots} The paper slips here: see below.` : dots;
-  }
-
-  goLive(root, options, figureControls(figure, start), [plot.element, note], (state) => {
-    /** @type {number[]} */
-    const chosen = state.ms ?? [];
-    const most = mostPools(figure, state.q);
-    const ms = chosen.filter((m) => m <= most);
-    const leftOut = chosen.filter((m) => m > most);
-    const xs = prevalences(state.rho_from, state.rho_to);
-    const panels = FIGURES[figure]({ ...state, ms, start, xs });
-    const isPapers = MODEL_SETTINGS.every((name) => state[name] === start[name]);
-    if (isPapers) addAuthorsPoints(panels, printed.points);
-    plot.draw(panels);
-    note.textContent = noteText(leftOut, isPapers);
-  });
-}

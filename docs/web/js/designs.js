@@ -1,8 +1,8 @@
 /** Figures 1 and 15 to 20: pointing at a sample lights its pools, and at a pool its samples. */
 
 import { designOf } from "../../../multipool/widgets/js/batch.js";
-import { choice, whole } from "../../../multipool/widgets/js/controls.js";
 import { make, onPointerGone } from "../../../multipool/widgets/js/dom.js";
+import { choice, whole } from "../../../multipool/widgets/js/values.js";
 import {
   layerPanels,
   lineName,
@@ -14,11 +14,15 @@ import {
 } from "./drawings.js";
 import { goLive } from "./live.js";
 import { morph } from "./morph.js";
+import { asCsv } from "./saving.js";
+import { snapshot } from "./snapshot.js";
+import { panelWidth } from "./tiling.js";
 
 /** @import { Design } from "../../../multipool/widgets/js/batch.js" */
-/** @import { Control, State } from "../../../multipool/widgets/js/controls.js" */
+/** @import { Control, State } from "../../../multipool/widgets/js/values.js" */
 /** @import { Planes } from "../../../multipool/widgets/js/outcome.js" */
 /** @import { Shape } from "./morph.js" */
+/** @import { Room } from "./screen.js" */
 
 /** @typedef {{sample?: number, pool?: number}} Chosen What is lit. */
 
@@ -39,10 +43,10 @@ const NOTHING = 0;
  * @param {number} figure
  * @param {Design} design
  * @param {State} state
- * @returns {{layout: string, panels: Shape[]}} The layout is a class in live.css.
+ * @returns {Shape[]}
  */
-function pictureOf(figure, design, { field: q, slope, intercept }) {
-  if (figure === 1) return { layout: "plane", panels: [planePanel(design)] };
+function designPanels(figure, design, { field: q, slope, intercept }) {
+  if (figure === 1) return [planePanel(design)];
   if (figure === 15) {
     const lines = [
       { slope: 0, intercept: 0 },
@@ -50,7 +54,7 @@ function pictureOf(figure, design, { field: q, slope, intercept }) {
       { slope, intercept },
       { slope: q, intercept: 0 },
     ];
-    return { layout: "squares", panels: linePanels(design, q, lines) };
+    return linePanels(design, q, lines);
   }
   if (figure === 17) {
     // The paper's lines over GF(8), wrapped around to exist in a smaller field too.
@@ -60,10 +64,10 @@ function pictureOf(figure, design, { field: q, slope, intercept }) {
       { slope: 3 % q, intercept: 3 % q },
       { slope, intercept },
     ];
-    return { layout: "squares", panels: linePanels(design, q, lines) };
+    return linePanels(design, q, lines);
   }
-  if (figure === 16 || figure === 18) return { layout: "squares", panels: layerPanels(design, q) };
-  return { layout: "matrix", panels: matrixPanels(design, q) };
+  if (figure === 16 || figure === 18) return layerPanels(design, q);
+  return matrixPanels(design, q);
 }
 
 /** @param {Planes} planes @param {State} state */
@@ -77,13 +81,15 @@ function designControls(planes, names) {
   /** @param {"sample" | "pool"} kind @param {(state: State) => number} count @returns {Control} */
   const lighting = (kind, count) => ({
     ...whole(kind, `Light a ${kind}`, NOTHING, count),
-    show: (value, { field }) => (value === NOTHING ? "none" : names[kind](value - 1, field)),
+    kind: "choice",
+    nameOf: (value, { field }) => (value === NOTHING ? "none" : names[kind](value - 1, field)),
   });
   return [
     choice("field", "Field size q", Object.keys(planes).map(Number)),
     {
       ...whole("slope", "Slope a", 0, ({ field }) => field),
-      show: (slope, { field }) => slopeName(slope, field),
+      kind: "choice",
+      nameOf: (slope, { field }) => slopeName(slope, field),
     },
     whole("intercept", "Intercept b", 0, ({ field }) => field - 1),
     whole("layers", "Layers m", 1, ({ field }) => field + 1),
@@ -147,15 +153,28 @@ function aboutChosen(design, { sample, pool }, names, state) {
   return sentences.join(" ");
 }
 
+/** A CSV with a row for each sample in each pool. @param {Design} design @param {Names} names @param {State} state */
+function memberships({ pools }, names, { field }) {
+  const rows = pools.flatMap((samples, pool) =>
+    samples.map((sample) => [names.pool(pool, field), names.sample(sample, field)]),
+  );
+  return asCsv([["pool", "sample"], ...rows]);
+}
+
 /** @type {import("./live.js").Component} */
 export function designFigure(root, options, data) {
-  const { figure = 0, alt = "" } = options;
+  const { figure = 0, alt = "", start } = options;
   const isProjective = figure === 1;
   const planes = isProjective ? data.projective : data.affine;
   const names = isProjective ? PROJECTIVE_NAMES : AFFINE_NAMES;
-  const start = { ...options.start, sample: NOTHING, pool: NOTHING };
   const controls = designControls(planes, names).filter(({ name }) => name in start);
-  const picture = make("div", { role: "img", "aria-label": `At the paper's settings: ${alt}` });
+  const picture = make("div", {
+    class: "mp-design",
+    role: "img",
+    "aria-label": `At the start: ${alt}`,
+  });
+  const isMatrix = figure >= 19;
+  picture.classList.toggle("matrix", isMatrix);
   const readout = make("p", { class: "mp-note tall", role: "status" });
   /** @type {State} */
   let state;
@@ -165,15 +184,15 @@ export function designFigure(root, options, data) {
   /** @param {Chosen} chosen */
   function light(chosen) {
     lightShapes(picture, design, chosen);
-    readout.textContent = aboutChosen(design, chosen, names, state);
+    morph(readout, [aboutChosen(design, chosen, names, state)]);
   }
 
-  /** @param {State} next */
-  function draw(next) {
+  /** @param {State} next @param {Room} room */
+  function draw(next, room) {
     state = next;
     design = designOf(poolsAt(planes, state));
-    const { layout, panels } = pictureOf(figure, design, state);
-    picture.className = `mp-design ${layout}`;
+    const panels = designPanels(figure, design, state);
+    picture.style.setProperty("--width", `${panelWidth(panels, room, isMatrix)}px`);
     morph(picture, panels);
     light(chosenBySliders(state));
   }
@@ -183,5 +202,9 @@ export function designFigure(root, options, data) {
     light(chosenByPointer(target) ?? chosenBySliders(state));
   });
   onPointerGone(picture, () => light(chosenBySliders(state)));
-  goLive(root, { ...options, start }, controls, [picture, readout], draw);
+  const files = {
+    svg: () => snapshot([picture], state),
+    csv: () => memberships(design, names, state),
+  };
+  goLive(root, options, { controls, picture, notes: [readout], draw, files });
 }

@@ -22,7 +22,7 @@ export const lineName = (pool, q) => `Π(${slopeName(Math.floor(pool / q), q)}, 
 export const pointName = (sample, q) => `(${Math.floor(sample / q)}, ${sample % q})`;
 
 /**
- * The colour of a pool's intercept, as a class in live.css.
+ * The colour of a pool's intercept, as a class in designs.css.
  * @param {number} pool
  * @param {number} q
  */
@@ -31,6 +31,15 @@ const colourOf = (pool, q) => `b${pool % q}`;
 /** @param {{x?: number, y?: number, width: number, height: number}} box @param {Shape[]} shapes */
 function drawing({ x = 0, y = 0, width, height }, shapes) {
   return svg("svg", { viewBox: `${x} ${y} ${width} ${height}`, "aria-hidden": "true" }, ...shapes);
+}
+
+// WebKit garbles a font that is smaller than a unit. So a text has this size, and is scaled down.
+const FONT_SIZE = 16;
+
+/** @param {number} x @param {number} y Its centre. @param {number} size @param {string} words */
+function lettering(x, y, size, words) {
+  const transform = `translate(${x} ${y}) scale(${size / FONT_SIZE})`;
+  return svg("text", { transform, "font-size": FONT_SIZE }, words);
 }
 
 /**
@@ -56,6 +65,7 @@ function tileCentre(sample, q) {
   return { x: x + 0.5, y: y + 0.5 };
 }
 
+const DIGIT_SIZE = 0.64;
 const TILE_FACE = svg("rect", { width: 1, height: 1 });
 const TILE_RING = svg("circle", { cx: 0.5, cy: 0.5, r: 0.38 }); // It shows when the sample is lit.
 
@@ -93,10 +103,10 @@ function linePanel(design, q, { slope, intercept }, dots) {
     shown,
     { class: "mp-name", transform: `translate(0 ${1.04 * q}) scale(${q / labelWidth})` },
     svg("rect", { width: labelWidth, height: 1.5, rx: 0.3 }),
-    svg("text", { x: labelWidth / 2, y: 0.75 }, lineName(shown, q)),
+    lettering(labelWidth / 2, 0.75, 0.95, lineName(shown, q)),
   );
   const shapes = [svg("g", {}, ...tiles), svg("g", {}, ...dots), label];
-  return drawing({ width: q, height: 1.25 * q }, shapes);
+  return html("div", {}, drawing({ width: q, height: 1.25 * q }, shapes));
 }
 
 /**
@@ -126,10 +136,12 @@ function layerPanel(design, q, slope) {
 
   // One text for all tiles is laid out several times faster than one for each.
   const centres = upTo(q * q).map((sample) => tileCentre(sample, q));
-  const xs = centres.map(({ x }) => x).join();
-  const ys = centres.map(({ y }) => y).join();
+  const scale = DIGIT_SIZE / FONT_SIZE;
+  const xs = centres.map(({ x }) => x / scale).join();
+  const ys = centres.map(({ y }) => y / scale).join();
   const intercepts = poolOf.map((pool) => pool % q).join("");
-  const digits = svg("text", { class: "mp-digits", x: xs, y: ys }, intercepts);
+  const look = { class: "mp-digits", transform: `scale(${scale})`, "font-size": FONT_SIZE };
+  const digits = svg("text", { ...look, x: xs, y: ys }, intercepts);
 
   const handles = upTo(q).map((intercept) => {
     const pool = q * slope + intercept;
@@ -137,7 +149,7 @@ function layerPanel(design, q, slope) {
       pool,
       { class: `mp-tile ${colourOf(pool, q)}`, transform: `translate(${intercept} ${q + 0.3})` },
       svg("rect", { width: 1, height: 1, rx: 0.5 }),
-      svg("text", { x: 0.5, y: 0.5 }, String(intercept)),
+      lettering(0.5, 0.5, DIGIT_SIZE, String(intercept)),
     );
   });
   const shapes = [svg("g", {}, ...tiles), digits, ...handles];
@@ -170,13 +182,14 @@ function matrixBlocks(q, layers, unit) {
     ...upTo(q + 1).map((x) => `M${q * x} 0v${q * layers}`),
     ...upTo(layers + 1).map((slope) => `M0 ${q * slope}h${q * q}`),
   ];
-  const above = upTo(q).map((x) => svg("text", { x: q * (x + 0.5), y: -2.3 * unit }, `x = ${x}`));
+  const size = 1.3 * unit;
+  const above = upTo(q).map((x) => lettering(q * (x + 0.5), -2.3 * unit, size, `x = ${x}`));
   const beside = upTo(layers).map((slope) =>
-    svg("text", { x: -2.2 * unit, y: q * (slope + 0.5) }, `a = ${slopeName(slope, q)}`),
+    lettering(-2.2 * unit, q * (slope + 0.5), size, `a = ${slopeName(slope, q)}`),
   );
   return [
     svg("path", { class: "mp-blocks", d: lines.join("") }),
-    svg("g", { "font-size": 1.15 * unit }, ...above, ...beside),
+    svg("g", {}, ...above, ...beside),
   ];
 }
 
@@ -209,7 +222,7 @@ export function matrixPanels({ pools }, q) {
 
   const tiles = upTo(n).map((sample) => tile(sample, q, "plain"));
   const samples = html("div", {}, "The samples", drawing({ width: q, height: q }, tiles));
-  return [drawing(box, shapes), samples];
+  return [html("div", {}, drawing(box, shapes)), samples];
 }
 
 /** The Fano plane's samples: a triangle's centre, its corners, and the middles of its sides. */
@@ -263,9 +276,9 @@ export function planePanel({ pools }) {
       "g",
       { class: "mp-dot", "data-sample": sample, "data-point": "sample", transform },
       svg("circle", { r: 1 }),
-      svg("text", {}, String(sample)),
+      lettering(0, 0, 1.1, String(sample)),
     );
   });
   const shapes = [svg("g", {}, ...lines), svg("g", {}, ...dots)];
-  return drawing({ x: -2, y: -2.3, width: 4, height: 3.6 }, shapes);
+  return html("div", {}, drawing({ x: -2, y: -2.3, width: 4, height: 3.6 }, shapes));
 }

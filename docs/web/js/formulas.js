@@ -132,10 +132,26 @@ export function type_i_error(strategy) {
   return expit(logAccused(item) - logFound(item) - logit(item.rho));
 }
 
+/** With the slip of the paper's Figure 5: p_fp for p_fn in the sensitivity. @param {Strategy} strategy */
+export function typeIErrorAsPrinted(strategy) {
+  const item = itemOf(strategy);
+  const slipped = { ...item, p_fn: strategy.p_fp ?? 0 };
+  return expit(logAccused(item) - logFound(slipped) - logit(item.rho));
+}
+
 /** P(infected | negative), (2.6). NaN if nobody is negative. @param {Strategy} strategy */
 export function type_ii_error(strategy) {
   const item = itemOf(strategy);
   return expit(logMissed(item) - logCleared(item) + logit(item.rho));
+}
+
+/** The chance that exactly k of a sample's pools are negative. @param {Strategy} strategy @param {number} k */
+export function negativePools(strategy, k) {
+  const { m, p_fn, logGamma } = itemOf(strategy);
+  return {
+    ifInfected: Math.exp(logChance(k, k, m, Math.log(p_fn) + logGamma)),
+    ifHealthy: Math.exp(logChance(k, k, m, logGamma)),
+  };
 }
 
 /** A multipool whose positives are retested alone, for q above 1. @param {Strategy} strategy */
@@ -148,6 +164,7 @@ export function two_stage(strategy) {
   return {
     tests_per_item: m / q + rho * infectedRetested + (1 - rho) * healthyRetested,
     sensitivity: found,
+    specificity: 1 - healthyRetested * p_fp,
     type_i_error: wrongCalls / (wrongCalls + rho * found),
   };
 }

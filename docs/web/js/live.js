@@ -1,16 +1,15 @@
-/** What every live figure has: a picture, controls, a reset, and its settings in the address. */
+/** What every live figure has: a picture, controls, ways to save it, and its settings in the address. */
 
-import {
-  allowed,
-  controlPanel,
-  onlyOffered,
-  share,
-  whole,
-} from "../../../multipool/widgets/js/controls.js";
-import { button } from "../../../multipool/widgets/js/dom.js";
-import { addressOf } from "./address.js";
+import { controlPanel, onlyOffered } from "../../../multipool/widgets/js/controls.js";
+import { button, make } from "../../../multipool/widgets/js/dom.js";
+import { allowed } from "../../../multipool/widgets/js/values.js";
+import { addressOf, linkNotice } from "./address.js";
+import { pythonFor, saveRow } from "./saving.js";
+import { onNewSize, pinIfTall, roomFor } from "./screen.js";
 
-/** @import { Control, State } from "../../../multipool/widgets/js/controls.js" */
+/** @import { Control, State } from "../../../multipool/widgets/js/values.js" */
+/** @import { Files, Script } from "./saving.js" */
+/** @import { Room } from "./screen.js" */
 
 /**
  * What Python writes into the page for one component.
@@ -18,11 +17,13 @@ import { addressOf } from "./address.js";
  * @property {string} kind A key of `COMPONENTS` in main.js.
  * @property {string} prefix Of its names in the address.
  * @property {State} start
+ * @property {Script} script
  * @property {string[]} [offered] The controls to show, if not all.
  * @property {number} [figure]
  * @property {any} [printed] The authors' points or values.
  * @property {string} [alt]
  * @property {number} [first] The number that a playground shows for index 0.
+ * @property {any} [frames] See frames.js.
  */
 
 /** @typedef {(root: HTMLElement, options: Options, data: Data) => void} Component */
@@ -37,60 +38,63 @@ import { addressOf } from "./address.js";
  * @property {import("./formulas.js").Dilution} dilution
  */
 
-const DECADES = [1e-4, 1e-3, 1e-2, 1e-1];
-const IN_A_DECADE = [1, 1.5, 2, 2.5, 3, 4, 5, 6, 7, 8, 9];
-const STEPS = DECADES.flatMap((decade) =>
-  IN_A_DECADE.map((step) => Number((step * decade).toPrecision(2))),
-);
-/** A slider's stops from 0 to 1, closest together near 0. */
-export const NEAR_ZERO = [0, ...STEPS, 1];
-/** The same, closest together near 1. */
-export const NEAR_ONE = NEAR_ZERO.map((value) => Number((1 - value).toFixed(5))).reverse();
-
-export const LARGEST_M = 17;
-
-/** A figure has either one m or a set of them. @param {State} state */
-const leastM = (state) => state.m ?? Math.min(...state.ms);
-
-/** The standard controls for the paper's symbols. @type {Record<string, Control>} */
-export const STANDARD = {
-  q: whole("q", "Pool size q", 2, 64),
-  m: whole("m", "Pools per sample m", 1, LARGEST_M),
-  delta: whole("delta", "Negative pools forgiven δ", 0, leastM),
-  p_fp: share("p_fp", "False-positive noise p_fp", NEAR_ZERO),
-  p_fn: share("p_fn", "False-negative noise p_fn", NEAR_ZERO),
-  rho: share("rho", "Prevalence ρ", NEAR_ZERO),
-};
+/**
+ * @typedef {object} Figure
+ * @property {Control[]} controls
+ * @property {HTMLElement} picture It must keep within the room that `draw` is given.
+ * @property {HTMLElement[]} [notes] They stay on the screen with it.
+ * @property {HTMLElement[]} [details] They follow the controls.
+ * @property {(state: State, room: Room) => void} draw
+ * @property {Files} [files]
+ */
 
 /**
- * Put the picture and its controls in place of the still, and draw it now and on each change.
+ * Put the figure in place of the still, and draw it now and on each change.
  * @param {HTMLElement} root
  * @param {Options} options
- * @param {Control[]} controls
- * @param {HTMLElement[]} picture
- * @param {(state: State) => void} draw
+ * @param {Figure} figure
  */
-export function goLive(root, { prefix, start, offered }, controls, picture, draw) {
+export function goLive(root, { prefix, start, offered, script }, figure) {
+  const { controls, picture, notes = [], details = [], draw, files } = figure;
   const address = addressOf(prefix, start);
   // A value that another control has pushed out of range comes back when there is room again.
   let wanted = address.given;
-  const reset = button("Reset", () => change(start));
-  const panel = controlPanel(onlyOffered(controls, offered), change, reset);
-
-  function show() {
-    const state = allowed(controls, wanted);
-    draw(state);
-    panel.show(state);
-    return state;
-  }
+  let state = allowed(controls, wanted);
+  /** @type {Room} */
+  let room;
 
   /** @param {State} changes */
   function change(changes) {
     wanted = { ...wanted, ...changes };
-    const state = show();
+    state = allowed(controls, wanted);
+    draw(state, room);
+    panel.show(state);
+    saving.refresh();
     address.keep(state);
+    notice.remove();
   }
 
-  root.replaceChildren(...picture, panel.element);
-  show();
+  function fit() {
+    room = roomFor(stage, picture);
+    root.style.setProperty("--mp-room", `${room.height}px`);
+    draw(state, room);
+  }
+
+  const notice = linkNotice(address.objections(controls, state));
+  const reset = button("Reset", () => change(start));
+  const panel = controlPanel(onlyOffered(controls, offered), change, reset);
+  const saving = saveRow({
+    name: script.name,
+    files,
+    link: () => address.linkTo(state, root.id),
+    python: () => pythonFor(script, state),
+  });
+  const shown = make("div", { class: "mp-shown" }, picture, ...notes);
+  const stage = make("div", { class: "mp-stage" }, shown, panel.element);
+  root.replaceChildren(notice, stage, ...details, saving.element);
+  panel.show(state);
+  fit();
+  fit(); // Only now do the notes have their text, and so their height.
+  onNewSize(stage, fit);
+  pinIfTall(stage);
 }

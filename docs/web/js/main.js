@@ -1,11 +1,12 @@
-/** Brings a page's still figures to life, and offers the formulas as the global `multipool`. */
+/** Brings a page's still figures and exercises to life, and offers the formulas as the global `multipool`. */
 
-import { render } from "../../../multipool/widgets/js/playground.js";
-import { playable } from "../../../multipool/widgets/js/rules.js";
-import { addressOf } from "./address.js";
+import { accuracy } from "./accuracy.js";
+import { aboutUnknownSettings, linkNotice } from "./address.js";
 import { manyBatches } from "./batches.js";
-import { curveFigure } from "./curves.js";
+import { pagePlayground } from "./board.js";
 import { designFigure } from "./designs.js";
+import { offerExercises } from "./exercises.js";
+import { curveFigure } from "./figures.js";
 import {
   false_negative_rate,
   false_positive_rate,
@@ -14,49 +15,51 @@ import {
   type_i_error,
   type_ii_error,
 } from "./formulas.js";
+import { steppedFigure } from "./frames.js";
+import { dorfman, heaps, modularLines } from "./lessons.js";
 import { paradox } from "./paradox.js";
 import { planner } from "./planner.js";
-import { weakSamples } from "./weak.js";
-
-const PLAYGROUND_FIELDS = [3, 4, 5, 7, 8];
-
-/** The playground, with the address in place of a kernel. @type {import("./live.js").Component} */
-function pagePlayground(root, { prefix, start, offered, first }, { affine }) {
-  const planes = Object.fromEntries(PLAYGROUND_FIELDS.map((q) => [q, affine[q]]));
-  const address = addressOf(prefix, start);
-  /** @type {Record<string, any>} */
-  const values = { planes, first, start, offered, state: playable(planes, address.given) };
-  let redraw = () => {};
-  render({
-    el: root,
-    model: {
-      get: (name) => values[name],
-      set(name, value) {
-        values[name] = value;
-        redraw();
-      },
-      save_changes: () => address.keep(values.state),
-      on(_event, listener) {
-        redraw = listener;
-      },
-    },
-  });
-}
+import { retests } from "./retests.js";
+import { markWords, takeSearchedWords } from "./search.js";
+import { brokenPromise, cliff, weakSamples } from "./weak.js";
 
 /** @type {Record<string, import("./live.js").Component>} */
 const COMPONENTS = {
+  accuracy,
+  batches: manyBatches,
+  cliff,
   curves: curveFigure,
   design: designFigure,
+  dorfman,
+  frames: steppedFigure,
+  heaps,
+  modular: modularLines,
   paradox,
-  playground: pagePlayground,
-  weak: weakSamples,
-  batches: manyBatches,
   planner,
+  playground: pagePlayground,
+  promise: brokenPromise,
+  retests,
+  weak: weakSamples,
 };
+
+function startFigures() {
+  const data = Reflect.get(window, "multipoolData"); // From data.js, which the build writes
+  /** @type {NodeListOf<HTMLElement>} */
+  const roots = document.querySelectorAll("[data-live]");
+  const settings = [];
+  for (const root of roots) {
+    /** @type {import("./live.js").Options} */
+    const options = JSON.parse(root.dataset.live ?? "");
+    COMPONENTS[options.kind](root, options, data);
+    settings.push(...Object.keys(options.start).map((name) => options.prefix + name));
+  }
+  const unknown = aboutUnknownSettings(settings);
+  if (unknown.length > 0) roots[0]?.prepend(linkNotice(unknown));
+}
 
 /** What scrolls sideways must be within the keyboard's reach. */
 function reachScrollers() {
-  const mayScroll = "pre, .table-wrapper, .math-wrapper, div.math, .output";
+  const mayScroll = "pre, .table-wrapper, .math-wrapper, div.math, .output, .mp-text";
   for (const box of document.querySelectorAll(mayScroll)) {
     if (box.scrollWidth > box.clientWidth) box.setAttribute("tabindex", "0");
   }
@@ -73,13 +76,12 @@ Object.assign(window, {
   },
 });
 
+const searchedWords = takeSearchedWords();
+
 document.addEventListener("DOMContentLoaded", () => {
-  const data = Reflect.get(window, "multipoolData"); // From data.js, which the build writes
-  /** @type {NodeListOf<HTMLElement>} */
-  const roots = document.querySelectorAll("[data-live]");
-  for (const root of roots) {
-    const options = JSON.parse(root.dataset.live ?? "");
-    COMPONENTS[options.kind](root, options, data);
-  }
-  new ResizeObserver(reachScrollers).observe(document.querySelector("article") ?? document.body);
+  const article = document.querySelector("article") ?? document.body;
+  startFigures();
+  offerExercises();
+  markWords(article, searchedWords);
+  new ResizeObserver(reachScrollers).observe(article);
 });

@@ -1,52 +1,42 @@
-/** One panel of a chart: its title, its plot, and a read-out for pointer and arrow keys. */
+/** One panel of a chart: its title, its plot, and the place that pointer and arrow keys choose. */
 
-import { clamp, make, onPointerGone, rounded } from "../../../multipool/widgets/js/dom.js";
+import { clamp, make, onPointerGone, setAttributes } from "../../../multipool/widgets/js/dom.js";
 import { scaleOf } from "./axis.js";
 import { html, morph } from "./morph.js";
-import { frameOf, lineSample, plotOf } from "./plot.js";
+import { frameOf, plotOf } from "./plot.js";
 
 /** @import { Panel } from "./chart.js" */
-/** @import { Part } from "./morph.js" */
-/** @import { Frame } from "./plot.js" */
-
-const SITE_HEADER = 52; // Pixels that it covers at the top of a phone's screen
+/** @import { Box, Frame } from "./plot.js" */
 
 // The reader's place in a panel runs from 0 at its left edge to 1 at its right.
 const MIDDLE = 0.5;
+const KEY_STEP = 0.02;
 /** @type {Record<string, number | undefined>} */
-const KEY_STEPS = { ArrowLeft: -0.02, ArrowRight: 0.02, Home: -1, End: 1 };
+const KEY_DIRECTIONS = { ArrowLeft: -1, ArrowRight: 1, Home: -Infinity, End: Infinity };
 
-/** @param {Part[]} label @param {string} value */
-function readoutRow(label, value) {
-  return html("div", {}, html("span", {}, ...label), html("b", {}, value));
+/** How many digits of x tell places apart. A narrow range needs more. @param {Panel} panel */
+export function digitsFor({ x: { range } }) {
+  const [low, high] = range;
+  return 3 + Math.max(0, Math.floor(Math.log10(high / (high - low))));
+}
+
+/** A round x near this place. @param {Panel} panel @param {number} place */
+function xAt(panel, place) {
+  const [low, high] = panel.x.range;
+  const exact = scaleOf(panel.x, 0, 1).value(place);
+  if (panel.x.isWhole) return clamp(Math.round(exact), Math.ceil(low), Math.floor(high));
+  return clamp(Number(exact.toPrecision(digitsFor(panel))), low, high);
 }
 
 /**
- * A round x near this place, and the rows that give its values.
- * @param {Panel} panel
- * @param {number} place
+ * @param {string} letter What stands before the title, such as "(a) ".
+ * @param {(reading: {panel: Panel, letter: string, x: number} | null) => void} report
  */
-function readingAt(panel, place) {
-  const [low, high] = panel.x.range;
-  const digits = 3 + Math.floor(Math.log10(high / (high - low))); // A narrow range needs more.
-  const exact = scaleOf(panel.x, 0, 1).value(place);
-  const x = clamp(Number(exact.toPrecision(digits)), low, high);
-
-  const rows = [readoutRow([panel.x.label], rounded(x, digits))];
-  for (const { xs, style, label, at } of panel.curves) {
-    const curveEnd = xs[xs.length - 1];
-    if (x <= curveEnd) rows.push(readoutRow([lineSample(style), label], rounded(at(x), 4)));
-  }
-  return { x, rows };
-}
-
-/** @param {string} letter What stands before the title, such as "(a) ". */
-export function panelView(letter) {
+export function panelView(letter, report) {
   const title = make("p", { class: "mp-title" });
   const picture = make("div", { role: "img", tabindex: 0, class: "mp-plot" });
   const rule = make("div", { class: "mp-rule", hidden: "" });
-  const readout = make("div", { class: "mp-readout", role: "status" });
-  const stack = make("div", { class: "mp-stack" }, picture, rule, readout);
+  const stack = make("div", { class: "mp-stack" }, picture, rule);
   /** @type {Panel} */
   let panel;
   /** @type {Frame} */
@@ -54,32 +44,26 @@ export function panelView(letter) {
   /** @type {number | null} */
   let place = null;
 
-  function showReadout() {
-    rule.hidden = place === null;
-    if (place === null) {
-      morph(readout, []);
-      return;
-    }
-    const { x, rows } = readingAt(panel, place);
-    morph(readout, rows);
-    rule.style.left = `${frame.across(x)}px`;
-    readout.classList.toggle("left", place > MIDDLE);
-
-    // On a phone it goes above the title, unless the site's header would hide it there.
-    const titleTop = title.getBoundingClientRect().top;
-    readout.style.setProperty("--title", `${picture.getBoundingClientRect().top - titleTop}px`);
-    readout.classList.toggle("below", titleTop - readout.offsetHeight < SITE_HEADER);
-  }
-
   /** @param {number} next */
   function moveTo(next) {
     place = clamp(next, 0, 1);
-    showReadout();
+    const x = xAt(panel, place);
+    rule.hidden = false;
+    rule.style.left = `${frame.across(x)}px`;
+    rule.style.top = `${frame.top}px`;
+    rule.style.height = `${frame.bottom - frame.top}px`;
+    report({ panel, letter, x });
   }
 
   function leave() {
     place = null;
-    showReadout();
+    rule.hidden = true;
+  }
+
+  function leaveAndReport() {
+    if (place === null) return;
+    leave();
+    report(null);
   }
 
   /** @param {PointerEvent} event */
@@ -88,29 +72,34 @@ export function panelView(letter) {
     moveTo((pixel - frame.left) / (frame.right - frame.left));
   }
 
+  /** @param {KeyboardEvent} event */
+  function followKey(event) {
+    if (event.key === "Escape") leaveAndReport();
+    const direction = KEY_DIRECTIONS[event.key];
+    if (!direction) return;
+    event.preventDefault();
+    const [low, high] = panel.x.range;
+    const step = panel.x.isWhole ? 1 / (high - low) : KEY_STEP;
+    moveTo((place ?? MIDDLE) + direction * step);
+  }
+
   picture.addEventListener("pointermove", follow);
   picture.addEventListener("pointerdown", follow);
-  onPointerGone(picture, leave);
-  picture.addEventListener("pointercancel", leave);
+  onPointerGone(picture, leaveAndReport);
+  picture.addEventListener("pointercancel", leaveAndReport);
   picture.addEventListener("focus", () => moveTo(place ?? MIDDLE));
-  picture.addEventListener("blur", leave);
-  picture.addEventListener("keydown", (event) => {
-    if (event.key === "Escape") leave();
-    const step = KEY_STEPS[event.key];
-    if (!step) return;
-    event.preventDefault();
-    moveTo((place ?? MIDDLE) + step);
-  });
+  picture.addEventListener("blur", leaveAndReport);
+  picture.addEventListener("keydown", followKey);
 
   /**
    * @param {Panel} next
    * @param {number[][]} values For each curve.
-   * @param {number} width
+   * @param {Box} box
    * @param {string} alt
    */
-  function draw(next, values, width, alt) {
+  function draw(next, values, box, alt) {
     panel = next;
-    frame = frameOf(panel, width);
+    frame = frameOf(panel, box);
     morph(picture, [plotOf(frame, panel, values)]);
     // Each curve carries its numbers, for the curious and for the tests.
     picture.querySelectorAll("[data-curve]").forEach((path, index) => {
@@ -118,9 +107,9 @@ export function panelView(letter) {
     });
     morph(title, [html("span", {}, letter, html("b", {}, panel.y.label), ` ${panel.title}`)]);
     const subject = `${panel.y.label} ${panel.title}, against ${panel.x.label}.`;
-    picture.ariaLabel = `${subject} ${alt} The arrow keys read off values.`;
-    showReadout();
+    setAttributes(picture, { "aria-label": `${subject} ${alt} The arrow keys read off values.` });
+    if (place !== null) moveTo(place);
   }
 
-  return { element: make("div", { class: "mp-panel" }, title, stack), draw };
+  return { element: make("div", { class: "mp-panel" }, title, stack), letter, draw, leave };
 }

@@ -1,10 +1,13 @@
 /** Table 1: a thousand people, tested one by one. */
 
-import { share } from "../../../multipool/widgets/js/controls.js";
 import { make, onPointerGone, percent, upTo } from "../../../multipool/widgets/js/dom.js";
-import { goLive, NEAR_ONE, STANDARD } from "./live.js";
+import { share } from "../../../multipool/widgets/js/values.js";
+import { goLive } from "./live.js";
+import { asCsv } from "./saving.js";
+import { snapshot } from "./snapshot.js";
+import { NEAR_ONE, STANDARD } from "./symbols.js";
 
-/** @import { State } from "../../../multipool/widgets/js/controls.js" */
+/** @import { State } from "../../../multipool/widgets/js/values.js" */
 /** @typedef {"found" | "accused" | "missed" | "cleared"} Group */
 /** @typedef {Record<Group, number>} Counts */
 
@@ -129,9 +132,12 @@ export function paradox(root, options) {
   const readout = make("p", { class: "mp-note tall", role: "status" });
   /** @type {Counts} */
   let counts;
+  /** @type {State} */
+  let shown;
 
   /** @param {State} state */
   function draw(state) {
+    shown = state;
     counts = countsOf(state);
     crowd.innerHTML = crowdMarkup(counts);
     const groups = GROUPS.map((group) => `${counts[group]} ${MEANINGS[group]}`);
@@ -155,5 +161,10 @@ export function paradox(root, options) {
     share("sensitivity", "Sensitivity", NEAR_ONE),
     share("specificity", "Specificity", NEAR_ONE),
   ];
-  goLive(root, options, controls, [crowd, table, readout], draw);
+  const files = {
+    svg: () => snapshot([crowd, table], shown),
+    csv: () =>
+      asCsv([["group", "people"], ...GROUPS.map((group) => [MEANINGS[group], counts[group]])]),
+  };
+  goLive(root, options, { controls, picture: crowd, notes: [table, readout], draw, files });
 }

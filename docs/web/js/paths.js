@@ -19,6 +19,17 @@ export function dotsThrough(xs, ys) {
 }
 
 /**
+ * Bars that stand on `base`.
+ * @param {number[]} lefts @param {number[]} rights @param {number[]} tops @param {number} base
+ */
+export function barsAt(lefts, rights, tops, base) {
+  const bars = tops.map(
+    (top, at) => `M${pathPoint(lefts[at], top)}H${rights[at]}V${base}H${lefts[at]}Z`,
+  );
+  return bars.join("");
+}
+
+/**
  * A line from left to right, broken where a point is not finite. It has corners only at the points
  * that it would otherwise miss visibly.
  * @param {number[]} xs

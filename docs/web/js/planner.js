@@ -1,81 +1,18 @@
-/** Choosing a design for the reader's own numbers, as `advise(..., compact=True)` does. */
+/** Choosing a design for the reader's own numbers. */
 
-import { share, whole } from "../../../multipool/widgets/js/controls.js";
 import { make, percent } from "../../../multipool/widgets/js/dom.js";
-import {
-  false_negative_rate,
-  sensitivity,
-  two_stage,
-  type_i_error,
-  withWeakSamples,
-} from "./formulas.js";
-import { goLive, NEAR_ONE, NEAR_ZERO, STANDARD } from "./live.js";
+import { share, typedFrom, whole } from "../../../multipool/widgets/js/values.js";
+import { sensitivity, two_stage, type_i_error, withWeakSamples } from "./formulas.js";
+import { goLive } from "./live.js";
+import { cheapest, cheapestWithRetests } from "./plans.js";
+import { NEAR_ONE, NEAR_ZERO, STANDARD } from "./symbols.js";
 
-/** @import { Control, State } from "../../../multipool/widgets/js/controls.js" */
+/** @import { Control, State } from "../../../multipool/widgets/js/values.js" */
 /** @import { Dilution, Strategy } from "./formulas.js" */
-/** @typedef {{strategy: Strategy, n: number}} Plan A strategy, and the size of its batch. */
+/** @import { Plan } from "./plans.js" */
 
-/**
- * Whether it takes fewer tests per sample, m / q. A tie goes to the smaller batch.
- * @param {{q: number, m: number, n: number}} design
- * @param {Plan} best
- */
-function isCheaper({ q, m, n }, best) {
-  const saving = best.strategy.m * q - m * best.strategy.q; // Cross-multiplied, so ties are exact.
-  if (saving === 0) return n < best.n;
-  return saving > 0;
-}
-
-/** @param {State} state @param {number[][]} batches @returns {Plan | null} */
-function cheapest({ rho, p_fp, p_fn, min_sensitivity, max_type_i_error, max_pool_size }, batches) {
-  /** @param {Strategy} strategy */
-  const findsTooFew = (strategy) => 1 - false_negative_rate(strategy) < min_sensitivity;
-  /** @param {Strategy} strategy */
-  const accusesTooMany = (strategy) => type_i_error(strategy) > max_type_i_error;
-
-  let best = null;
-  for (let q = 2; q <= max_pool_size; q++) {
-    // The least δ that finds enough is best, since more adds false positives. It only grows with m.
-    let delta = 0;
-    for (let m = 1; m < q; m++) {
-      const n = batches[q][m];
-      if (best && !isCheaper({ q, m, n }, best)) break;
-      while (delta < m && findsTooFew({ rho, q, m, delta, p_fp, p_fn })) delta++;
-      if (delta === m) continue; // That would call everybody.
-      const strategy = { rho, q, m, delta, p_fp, p_fn };
-      if (!accusesTooMany(strategy)) best = { strategy, n };
-    }
-  }
-  return best;
-}
-
-const JUST_BELOW_ONE = 1 - 1e-15;
-
-/** @param {State} state @param {number[][]} batches @returns {Plan | null} */
-function cheapestWithRetests(state, batches) {
-  const { rho, p_fp, p_fn, min_sensitivity, max_type_i_error, max_pool_size } = state;
-  /** @param {Strategy} strategy */
-  const findsTooFew = (strategy) => two_stage(strategy).sensitivity < min_sensitivity;
-  const retestAlone = sensitivity({ rho, q: 1, m: 1, p_fp, p_fn });
-  // If a test can fail, the pools lose some too, even where that rounds away.
-  if (p_fn > 0 && retestAlone * JUST_BELOW_ONE < min_sensitivity) return null;
-
-  let best = null;
-  let lowestCost = Infinity;
-  for (let q = 2; q <= max_pool_size; q++) {
-    let delta = 0; // As in one stage, and here more δ adds retests too.
-    for (let m = 1; m < q && m / q < lowestCost; m++) {
-      while (delta < m && findsTooFew({ rho, q, m, delta, p_fp, p_fn })) delta++;
-      if (delta === m) continue;
-      const strategy = { rho, q, m, delta, p_fp, p_fn };
-      const result = two_stage(strategy);
-      if (result.type_i_error > max_type_i_error || result.tests_per_item >= lowestCost) continue;
-      best = { strategy, n: batches[q][m] };
-      lowestCost = result.tests_per_item;
-    }
-  }
-  return best;
-}
+const BATCH_SIZES = [24, 48, 96, 192, 384, 768, 1536, 3072, 6144];
+const PLANNED_PREVALENCES = { least: 1e-6, most: 0.5 };
 
 /** @param {Plan | null} plan @param {State} state */
 function aboutRetests(plan, { rho, p_fp, p_fn, min_sensitivity }) {
@@ -84,7 +21,7 @@ function aboutRetests(plan, { rho, p_fp, p_fn, min_sensitivity }) {
     if (alone < min_sensitivity) {
       return `out of reach, since even a test alone finds only ${percent(alone, 4)}.`;
     }
-    return "no multipool within this pool size meets the targets with fewer pools than samples.";
+    return "no multipool within these limits meets the targets with fewer pools than samples.";
   }
   const { q, m, delta } = plan.strategy;
   const result = two_stage(plan.strategy);
@@ -115,21 +52,32 @@ function planFacts(strategy, dilution) {
 function aboutPlan({ strategy, n }, dilution) {
   const { q, m, delta } = strategy;
   const design = `Pools of q = ${q}, each sample in m = ${m}, forgiving δ = ${delta}.`;
-  const flags = `--samples ${n} --pool-size ${q} --multiplicity ${m} --compact --out design.csv`;
   return [
     make("p", { class: "mp-headline" }, `${(n * m) / q} tests for ${n} people`),
     make("div", { class: "mp-cost" }, make("span", { style: `width: ${(100 * m) / q}%` })),
     make("p", {}, `${design} That is ${percent(m / q)} of a test each.`),
     planFacts(strategy, dilution),
-    make("code", { tabindex: 0 }, `multipool design ${flags}`),
   ];
 }
 
-function aboutNoPlan() {
-  const advice =
-    "No one-stage design meets these targets with fewer tests than people. " +
-    "Relax one, or allow larger pools.";
-  return [make("p", { class: "mp-headline" }, "No saving"), make("p", {}, advice)];
+/** @param {Plan} plan */
+function designCommand({ strategy: { q, m }, n }) {
+  const flags = `--samples ${n} --pool-size ${q} --multiplicity ${m} --compact --out design.csv`;
+  return `multipool design ${flags}`;
+}
+
+/** It names only what a second search has shown to help. @param {State} state @param {number[][]} batches */
+function aboutNoPlan(state, batches) {
+  const largest = batches.length - 1;
+  const tried = `No multipool with pools of up to ${state.max_pool_size} meets these targets with fewer tests than people.`;
+  const unlimited = cheapest({ ...state, max_pool_size: largest, max_items: Infinity }, batches);
+  let advice = "Relax a target.";
+  if (unlimited) {
+    advice = `One does with pools of ${unlimited.strategy.q}, in a batch of ${unlimited.n}.`;
+  } else if (state.max_pool_size < largest) {
+    advice = `Pools of up to ${largest} do not help. Relax a target.`;
+  }
+  return [make("p", { class: "mp-headline" }, "No saving"), make("p", {}, `${tried} ${advice}`)];
 }
 
 /** @param {number} largestPool @returns {Control[]} */
@@ -137,25 +85,41 @@ function plannerControls(largestPool) {
   const prevalences = NEAR_ZERO.filter((value) => value > 0 && value <= 0.3);
   const sensitivities = NEAR_ONE.filter((value) => value >= 0.5 && value < 1);
   const falseShares = NEAR_ZERO.filter((value) => value > 0 && value < 1);
+  const { least, most } = PLANNED_PREVALENCES;
   return [
-    share("rho", STANDARD.rho.label, prevalences),
+    typedFrom(share("rho", STANDARD.rho.label, prevalences), least, most),
     STANDARD.p_fp,
     STANDARD.p_fn,
-    share("min_sensitivity", "Find at least", sensitivities),
-    share("max_type_i_error", "False share at most", falseShares),
+    typedFrom(share("min_sensitivity", "Find at least", sensitivities), 0, 0.999999),
+    share("min_specificity", "Clear at least", [0, ...sensitivities, 0.999999]),
+    typedFrom(share("max_type_i_error", "False share at most", falseShares), 1e-6, 1),
     whole("max_pool_size", "Pool size at most", 2, largestPool),
+    {
+      name: "max_items",
+      label: "Batch size at most",
+      kind: "number",
+      isWhole: true,
+      values: () => BATCH_SIZES,
+      range: () => [4, 1e9],
+    },
   ];
 }
 
 /** @type {import("./live.js").Component} */
 export function planner(root, options, { batches, dilution }) {
   const answer = make("div", { class: "mp-plan", role: "status" });
-  const controls = plannerControls(batches.length - 1);
-  goLive(root, options, controls, [answer], (state) => {
+  const command = make("code", { class: "mp-command" });
+
+  /** @param {State} state */
+  function draw(state) {
     const best = cheapest(state, batches);
-    const parts = best ? aboutPlan(best, dilution) : aboutNoPlan();
+    const parts = best ? aboutPlan(best, dilution) : aboutNoPlan(state, batches);
     const retests = aboutRetests(cheapestWithRetests(state, batches), state);
     const heading = make("strong", {}, "With a retest of each positive: ");
     answer.replaceChildren(...parts, make("p", { class: "mp-retests" }, heading, retests));
-  });
+    command.textContent = best ? designCommand(best) : "";
+  }
+
+  const controls = plannerControls(batches.length - 1);
+  goLive(root, options, { controls, picture: answer, details: [command], draw });
 }

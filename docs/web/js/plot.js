@@ -1,21 +1,31 @@
 /** The picture in one panel of a chart: its grid, labels, curves, dots and marks. */
 
-import { rounded } from "../../../multipool/widgets/js/dom.js";
+import { clamp, rounded } from "../../../multipool/widgets/js/dom.js";
 import { scaleOf, ticksOf } from "./axis.js";
 import { svg } from "./morph.js";
-import { dotsThrough, lineThrough } from "./paths.js";
+import { barsAt, dotsThrough, lineThrough } from "./paths.js";
 
-/** @import { Curve, Panel } from "./chart.js" */
+/** @import { Curve, Panel, Rule } from "./chart.js" */
+
+/**
+ * The room for one plot.
+ * @typedef {object} Box
+ * @property {number} width
+ * @property {number} height On average over the rows.
+ * @property {boolean} hasName Whether the name of its x axis shows.
+ * @property {number} namedShare Of the rows, those in which it does.
+ */
 
 // All lengths are in pixels.
-const MARGIN = { left: 46, right: 14, top: 8, bottom: 38 };
+const MARGIN = { left: 30, right: 14, top: 8, bottom: 22 };
+const NAME_ROW = 16; // Under the margin, for the name of the x axis
+const GRID_HEIGHT = { least: 60, most: 300, perWidth: 0.58 };
 const MARK_ROW = 15; // Above the grid, for each curve that has marks
 const TICK_SPACING = { x: 50, y: 30 };
 const BETWEEN_X_LABELS = 14;
 const AFTER_Y_LABELS = 6;
 const UNDER_GRID = { labels: 16, name: 34 };
 const DIGIT_WIDTH = 8; // In the widest common font. Measuring is slow.
-const PHONE_WIDTH = 600; // As in live.css
 const TICK_DIGITS = 6;
 
 /** The width that the longest of them needs. @param {string[]} labels */
@@ -34,12 +44,11 @@ function yLabel(y) {
   return rounded(y, TICK_DIGITS);
 }
 
-/** Flatter on a phone, where the sliders must fit on the screen too. @param {number} width */
-function gridHeight(width) {
-  const aspect = 0.47;
-  const tallest = 300;
-  const extra = innerWidth > PHONE_WIDTH ? 40 : 0;
-  return Math.min(Math.round(aspect * width) + extra, tallest);
+/** @param {Box} box @param {number} top */
+function gridHeight({ width, height, namedShare }, top) {
+  const available = height - top - MARGIN.bottom - NAME_ROW * namedShare;
+  const pleasing = Math.min(GRID_HEIGHT.perWidth * width, GRID_HEIGHT.most);
+  return Math.floor(clamp(available, GRID_HEIGHT.least, pleasing));
 }
 
 /** @param {Panel} panel */
@@ -48,11 +57,12 @@ const markedCurves = (panel) => panel.curves.filter((curve) => curve.marks);
 /**
  * The grid's edges, its ticks, and each axis's pixels.
  * @param {Panel} panel
- * @param {number} width
+ * @param {Box} box
  */
-export function frameOf(panel, width) {
+export function frameOf(panel, box) {
+  const { width, hasName } = box;
   const top = MARGIN.top + MARK_ROW * markedCurves(panel).length;
-  const bottom = top + gridHeight(width);
+  const bottom = top + gridHeight(box, top);
   const yTicks = ticksOf(panel.y, (bottom - top) / TICK_SPACING.y);
   const left = Math.max(MARGIN.left, widest(yTicks.map(yLabel)) + AFTER_Y_LABELS);
   const right = width - MARGIN.right;
@@ -64,7 +74,7 @@ export function frameOf(panel, width) {
 
   const across = scaleOf(panel.x, left, right).pixel;
   const up = scaleOf(panel.y, bottom, top).pixel;
-  return { width, top, bottom, left, right, xTicks, yTicks, across, up };
+  return { width, hasName, top, bottom, left, right, xTicks, yTicks, across, up };
 }
 
 /** @typedef {ReturnType<typeof frameOf>} Frame */
@@ -116,43 +126,82 @@ function markLines({ top, bottom, across }, panel) {
   return svg("g", {}, ...shapes);
 }
 
-/** @param {Frame} frame @param {Curve[]} curves @param {number[][]} values */
-function clippedCurves({ top, bottom, left, right, across, up }, curves, values) {
-  const lines = curves.map(({ name, style, xs }, index) => {
-    let d = lineThrough(xs.map(across), values[index].map(up));
-    if (style === "area") d += `V${bottom}H${left}Z`;
-    return svg("path", { class: `mp-curve ${style}`, "data-curve": name, d });
-  });
-  const dots = [];
-  for (const curve of curves) {
-    if (!curve.dots) continue;
-    const [xs, ys] = curve.dots;
-    const d = dotsThrough(xs.map(across), ys.map(up));
-    dots.push(svg("path", { class: `mp-dots ${curve.style}`, d }));
+/** @param {Frame} frame @param {Curve} curve @param {number[]} values */
+function pathOf({ bottom, across, up }, { shape, xs, barEdges = [] }, values) {
+  const ys = values.map(up);
+  if (shape === "bars") {
+    const [lefts, rights] = barEdges.map((edge) => xs.map((x) => across(x + edge)));
+    return barsAt(lefts, rights, ys, bottom);
   }
+  if (shape === "points") return dotsThrough(xs.map(across), ys);
+  const line = lineThrough(xs.map(across), ys);
+  return shape === "area" ? `${line}V${bottom}H${across(xs[0])}Z` : line;
+}
+
+/** @param {Frame} frame @param {Rule} rule */
+function ruleLine({ top, bottom, left, right, across, up }, { x, y = 0, style }) {
+  const d = x === undefined ? `M${left} ${up(y)}H${right}` : `M${across(x)} ${top}V${bottom}`;
+  return svg("path", { class: `mp-curve ${style}`, d });
+}
+
+/** The authors' points, and the spot. @param {Frame} frame @param {Curve} curve */
+function dotsOn({ across, up }, { dots, spot, at, style }) {
+  const paths = [];
+  if (dots) {
+    const [xs, ys] = dots;
+    const d = dotsThrough(xs.map(across), ys.map(up));
+    paths.push(svg("path", { class: `mp-dots ${style}`, d }));
+  }
+  if (spot !== undefined) {
+    const d = dotsThrough([across(spot)], [up(at(spot))]);
+    paths.push(svg("path", { class: `mp-spot ${style}`, d }));
+  }
+  return paths;
+}
+
+/** @param {Frame} frame @param {Panel} panel @param {number[][]} values */
+function clippedCurves(frame, { curves, rules = [] }, values) {
+  const lines = curves.map((curve, index) => {
+    const { name, style, shape = "" } = curve;
+    const d = pathOf(frame, curve, values[index]);
+    return svg("path", { class: `mp-curve ${shape} ${style}`, "data-curve": name, d });
+  });
+  const straights = rules.map((rule) => ruleLine(frame, rule));
+  const dots = curves.flatMap((curve) => dotsOn(frame, curve));
 
   // An inner svg hides what leaves its box. A dot on the upper or lower edge shall stay whole.
-  const dotRadius = 3;
+  const { top, bottom, left, right } = frame;
+  const dotRadius = 5;
   const y = top - dotRadius;
   const width = right - left;
   const height = bottom - top + 2 * dotRadius;
   const viewBox = `${left} ${y} ${width} ${height}`;
-  return svg("svg", { x: left, y, width, height, viewBox }, ...lines, ...dots);
+  return svg("svg", { x: left, y, width, height, viewBox }, ...lines, ...straights, ...dots);
 }
 
 /** @param {Frame} frame @param {Panel} panel @param {number[][]} values For each curve. */
 export function plotOf(frame, panel, values) {
+  const { width, bottom, hasName } = frame;
+  const height = bottom + MARGIN.bottom + (hasName ? NAME_ROW : 0);
   return svg(
     "svg",
-    { "aria-hidden": "true", width: frame.width, height: frame.bottom + MARGIN.bottom },
-    labelledGrid(frame, panel.x.label),
+    { "aria-hidden": "true", width, height, viewBox: `0 0 ${width} ${height}` },
+    labelledGrid(frame, hasName ? panel.x.label : ""),
     markLines(frame, panel),
-    clippedCurves(frame, panel.curves, values),
+    clippedCurves(frame, panel, values),
   );
 }
 
-/** A piece of a curve, for the legend and the read-out. @param {string} style */
-export function lineSample(style) {
-  const line = svg("path", { class: `mp-curve ${style}`, d: "M1 6h28" });
-  return svg("svg", { class: "mp-sample", "aria-hidden": "true" }, line);
+const SAMPLE_PATHS = {
+  line: "M1 6h24",
+  points: "M13 6h0",
+  area: "M5 1h16v10H5z",
+  bars: "M5 1h16v10H5z",
+};
+
+/** A piece of a curve or a rule, for the legend. @param {Pick<Curve, "style" | "shape">} curve */
+export function sampleOf({ style, shape }) {
+  const d = SAMPLE_PATHS[shape ?? "line"];
+  const path = svg("path", { class: `mp-curve ${shape ?? ""} ${style}`, d });
+  return svg("svg", { class: "mp-sample", "aria-hidden": "true" }, path);
 }

@@ -1,49 +1,160 @@
 /** Weak samples: the sensitivity that a plan promises, and the one that it delivers. */
 
-import { make, percent } from "../../../multipool/widgets/js/dom.js";
-import { chart } from "./chart.js";
+import { make, percent, upTo } from "../../../multipool/widgets/js/dom.js";
+import { typedFrom, whole } from "../../../multipool/widgets/js/values.js";
+import { wholeNumbers } from "./axis.js";
+import { liveChart } from "./chart.js";
 import { withWeakSamples } from "./formulas.js";
-import { goLive, STANDARD } from "./live.js";
+import { STANDARD } from "./symbols.js";
 
-const LEAST_CT = 10;
-const MOST_CT = 42;
+/** @import { Control, State } from "../../../multipool/widgets/js/values.js" */
+/** @import { Axis } from "./axis.js" */
+/** @import { Curve, Panel } from "./chart.js" */
+/** @import { Dilution, Strategy } from "./formulas.js" */
+
+/** @type {Axis} */
+const CT_AXIS = { label: "The sample's own Ct (weaker →)", range: [10, 42] };
+const EVEN_POOL_SIZES = upTo(32).map((index) => 2 * (index + 1));
+/** @type {Control[]} */
+const WEAK_CONTROLS = [
+  STANDARD.q,
+  typedFrom(STANDARD.m, 1, 100), // Each δ up to m takes a sum over all Ct values.
+  STANDARD.delta,
+  STANDARD.rho,
+  STANDARD.p_fp,
+  { ...typedFrom(whole("single_copy_ct", "Ct of a single copy", 32, 46), 1, 100), isWhole: false },
+];
 
 /** @param {number} share */
 const percentInTenths = (share) => `${(100 * share).toFixed(1)}\u202f%`;
 
-/** @type {import("./live.js").Component} */
-export function weakSamples(root, options, { dilution }) {
-  const plot = chart("Strong samples are all found, and past a cliff the weak ones are all lost.");
-  const verdict = make("p", { class: "mp-note tall", role: "status" });
-  const { ct, weights } = dilution;
-  const xs = ct.filter((own) => own >= LEAST_CT && own <= MOST_CT);
+/** @param {string} name @param {string} style @param {number[]} xs @param {Curve["at"]} at @returns {Curve} */
+const namedCurve = (name, style, xs, at) => ({ name, label: name, style, xs, at });
+
+/** The share of the infected near a Ct, relative to the commonest. @param {Dilution} dilution */
+function commonness({ ct, weights }) {
   const commonest = Math.max(...weights);
   /** @param {number} own */
-  function howCommon(own) {
-    const index = ct.findIndex((value) => value >= own);
-    return weights[index] / commonest;
-  }
-  const controls = [STANDARD.q, STANDARD.m, STANDARD.delta, STANDARD.rho, STANDARD.p_fp];
-
-  goLive(root, options, controls, [plot.element, verdict], ({ rho, q, m, delta, p_fp }) => {
-    const strategy = { rho, q, m, delta, p_fp };
-    const { foundAt, promised, delivered, accused } = withWeakSamples(strategy, dilution);
-    plot.draw([
-      {
-        title: "for an infected sample",
-        x: { label: "Its Ct (weaker →)", range: [LEAST_CT, MOST_CT] },
-        y: { label: "Chance to be found", range: [0, 1] },
-        curves: [
-          { name: "common", label: "How common (relative)", style: "area", xs, at: howCommon },
-          { name: "promised", label: "Promised", style: "line1", xs, at: () => promised },
-          { name: "delivered", label: "Delivered", style: "line0", xs, at: foundAt },
-        ],
-      },
-    ]);
-    verdict.textContent =
-      `The plan promises to find ${percentInTenths(promised)} of the infected, ` +
-      `and finds ${percentInTenths(delivered)}. ` +
-      `It accuses ${percent(accused, 2)} of the healthy, ` +
-      `and takes ${(m / q).toFixed(2)} tests a person.`;
-  });
+  return (own) => weights[ct.findIndex((value) => value >= own)] / commonest;
 }
+
+/** @param {Dilution} dilution @param {Curve[]} curves @returns {Panel} */
+function cliffPanel(dilution, curves) {
+  const common = namedCurve("How common (relative)", "pale", dilution.ct, commonness(dilution));
+  const y = { label: "Chance to be found", range: [0, 1] };
+  return { title: "", x: CT_AXIS, y, curves: [{ ...common, shape: "area" }, ...curves] };
+}
+
+/** @param {Strategy} strategy @param {Dilution} dilution */
+function cliffCurves(strategy, dilution) {
+  const { foundAt, promised } = withWeakSamples(strategy, dilution);
+  return [
+    namedCurve("Promised", "line1", dilution.ct, () => promised),
+    namedCurve("Delivered", "line0", dilution.ct, foundAt),
+  ];
+}
+
+/**
+ * Both sensitivities, as q or δ runs through the values.
+ * @param {"q" | "delta"} name @param {number[]} xs @param {Strategy} strategy @param {Dilution} dilution
+ * @returns {Panel}
+ */
+function varied(name, xs, strategy, dilution) {
+  /** @param {number} x */
+  const at = (x) => withWeakSamples({ ...strategy, [name]: x }, dilution);
+  return {
+    title: name === "q" ? `with δ = ${strategy.delta}` : `in pools of ${strategy.q}`,
+    x: { label: STANDARD[name].label, range: [xs[0], xs[xs.length - 1]], isWhole: true },
+    y: { label: "Sensitivity", range: [0.9, 1] },
+    curves: [
+      namedCurve("Promised", "line1", xs, (x) => at(x).promised),
+      namedCurve("Delivered", "line0", xs, (x) => at(x).delivered),
+    ],
+    rules: [{ label: "Your setting", style: "reference", x: strategy[name] }],
+  };
+}
+
+/** @param {Strategy} strategy @param {Dilution} dilution @returns {Panel} */
+function lossPanel(strategy, dilution) {
+  const { foundAt } = withWeakSamples(strategy, dilution);
+  const howCommon = commonness(dilution);
+  const all = namedCurve("Infected", "missed", dilution.ct, howCommon);
+  const found = namedCurve("Found", "found", dilution.ct, (ct) => howCommon(ct) * foundAt(ct));
+  return {
+    title: "(orange)",
+    x: CT_AXIS,
+    y: { label: "Who is lost", range: [0, 1] },
+    curves: [all, found].map((curve) => ({ ...curve, shape: "area" })),
+  };
+}
+
+/** @param {Strategy} strategy @param {Dilution} dilution */
+function aboutPromise(strategy, dilution) {
+  const { promised, delivered, accused } = withWeakSamples(strategy, dilution);
+  return (
+    `The plan promises to find ${percentInTenths(promised)} of the infected, ` +
+    `and finds ${percentInTenths(delivered)}. ` +
+    `It accuses ${percent(accused, 2)} of the healthy, ` +
+    `and takes ${(strategy.m / strategy.q).toFixed(2)} tests a person.`
+  );
+}
+
+/**
+ * @param {(strategy: Strategy, dilution: Dilution) => Panel[]} panelsOf
+ * @param {(strategy: Strategy, dilution: Dilution) => string} about
+ * @returns {import("./live.js").Component}
+ */
+function weakChart(panelsOf, about) {
+  return (root, options, { dilution: example }) => {
+    const verdict = make("p", { class: "mp-note tall", role: "status" });
+
+    /** @param {State} state */
+    function panelsFor({
+      rho = 0,
+      q,
+      m,
+      delta,
+      p_fp = 0,
+      single_copy_ct = example.single_copy_ct,
+    }) {
+      const strategy = { rho, q, m, delta, p_fp };
+      const dilution = { ...example, single_copy_ct };
+      verdict.textContent = about(strategy, dilution);
+      return panelsOf(strategy, dilution);
+    }
+
+    const controls = WEAK_CONTROLS.filter(({ name }) => name in options.start);
+    liveChart(root, options, { controls, panelsFor, notes: [verdict] });
+  };
+}
+
+/** Lesson 7: a sample that is the only infected one. */
+export const cliff = weakChart(
+  (strategy, dilution) => {
+    const { foundAt } = withWeakSamples(strategy, dilution);
+    return [
+      cliffPanel(dilution, [namedCurve("Chance to be found", "line0", dilution.ct, foundAt)]),
+    ];
+  },
+  (strategy, dilution) => {
+    const { delivered } = withWeakSamples(strategy, dilution);
+    return `Of the infected, ${percentInTenths(delivered)} are found.`;
+  },
+);
+
+/** The front page's step. */
+export const brokenPromise = weakChart(
+  (strategy, dilution) => [cliffPanel(dilution, cliffCurves(strategy, dilution))],
+  aboutPromise,
+);
+
+/** The explorer. */
+export const weakSamples = weakChart(
+  (strategy, dilution) => [
+    varied("q", EVEN_POOL_SIZES, strategy, dilution),
+    varied("delta", wholeNumbers(0, strategy.m), strategy, dilution),
+    cliffPanel(dilution, cliffCurves(strategy, dilution)),
+    lossPanel(strategy, dilution),
+  ],
+  aboutPromise,
+);

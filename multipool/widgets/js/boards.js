@@ -5,7 +5,7 @@ import { buttonGrid } from "./grid.js";
 import { KINDS } from "./outcome.js";
 
 /** @import { Design } from "./batch.js" */
-/** @import { State } from "./controls.js" */
+/** @import { State } from "./values.js" */
 /** @import { Outcome } from "./outcome.js" */
 
 /**
@@ -26,6 +26,12 @@ import { KINDS } from "./outcome.js";
 
 const ARC_GAP = 9; // Degrees
 const CLEAR_RADIUS = 0.3; // Cells. A shadow's line leaves the numbers at its ends free.
+
+/** @param {string} deed */
+function howTo(deed) {
+  const hasMouse = matchMedia("(hover: hover)").matches || navigator.maxTouchPoints === 0;
+  return hasMouse ? ` Click one to ${deed}.` : ` Tap one twice to ${deed}.`;
+}
 
 /** @param {Record<string, string>} meanings Of each look, by its classes. */
 function boardKey(meanings) {
@@ -83,7 +89,7 @@ export function sampleBoard(first, toggle, point) {
   const element = make(
     "div",
     { class: "mp-samples" },
-    make("p", {}, count, " Click one to infect it."),
+    make("p", {}, count, howTo("infect it")),
     make("div", { class: "mp-stack" }, grid.element, shadows),
     boardKey({
       found: "Found",
@@ -123,7 +129,7 @@ export function poolBoard(first, toggle, point) {
   const element = make(
     "div",
     { class: "mp-pools" },
-    make("p", {}, count, " Click one to spoil its test."),
+    make("p", {}, count, howTo("spoil its test")),
     grid.element,
     boardKey({ positive: "Positive", negative: "Negative", spoiled: "Spoiled" }),
   );

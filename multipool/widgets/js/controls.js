@@ -1,80 +1,15 @@
 /** Sliders and switches for a state, which is a plain object. */
 
-import { clamp, make, percent, upTo } from "./dom.js";
+import { make, setAttributes } from "./dom.js";
 import { numberField } from "./typing.js";
+import { MOST_IN_A_SET, nearestIndex, written } from "./values.js";
 
-/** @typedef {Record<string, any>} State */
-
-/**
- * @typedef {object} Control
- * @property {string} name The state's key.
- * @property {string} label What follows an underscore is a subscript.
- * @property {"choice" | "share" | "set" | "switch"} kind A choice is one of the values, a share is
- *   any number from the first to the last, a set is one or more of them, and a switch is on or off.
- * @property {(state: State) => number[]} values In rising order.
- * @property {(value: number, state: State) => string} [show] The reading beside a slider.
- * @property {boolean} [typed] Whether that reading is a field to type into.
- */
-
-/**
- * A choice of whole numbers.
- * @param {string} name
- * @param {string} label
- * @param {number} least
- * @param {number | ((state: State) => number)} most
- * @returns {Control}
- */
-export function whole(name, label, least, most) {
-  /** @param {State} state */
-  const values = (state) => {
-    const last = typeof most === "number" ? most : most(state);
-    return upTo(last - least + 1).map((index) => least + index);
-  };
-  return { name, label, kind: "choice", values };
-}
-
-/** @param {string} name @param {string} label @param {number[]} values @returns {Control} */
-export function choice(name, label, values) {
-  return { name, label, kind: "choice", values: () => values };
-}
-
-/** @param {string} name @param {string} label @param {number[]} values @returns {Control} */
-export function share(name, label, values) {
-  return { name, label, kind: "share", values: () => values, show: (value) => percent(value, 6) };
-}
+/** @import { Control, State } from "./values.js" */
 
 /** @param {Control[]} controls @param {string[]} [offered] Their names, if not all are. */
 export function onlyOffered(controls, offered) {
   if (!offered) return controls;
   return controls.filter(({ name }) => offered.includes(name));
-}
-
-/** @param {number[]} values @param {number} wanted */
-function nearestIndex(values, wanted) {
-  const distances = values.map((value) => Math.abs(value - wanted));
-  return distances.indexOf(Math.min(...distances));
-}
-
-/**
- * The nearest state that the controls allow. A control's range may depend on those before it.
- * @param {Control[]} controls
- * @param {State} wanted
- * @returns {State}
- */
-export function allowed(controls, wanted) {
-  const state = { ...wanted };
-  for (const { name, kind, values } of controls) {
-    const options = values(state);
-    if (kind === "choice") {
-      state[name] = options[nearestIndex(options, state[name])];
-    } else if (kind === "share") {
-      state[name] = clamp(state[name], options[0], options[options.length - 1]);
-    } else if (kind === "set") {
-      const kept = options.filter((option) => state[name].includes(option));
-      state[name] = kept.length > 0 ? kept : [options[0]];
-    }
-  }
-  return state;
 }
 
 /** @param {string} label */
@@ -89,32 +24,31 @@ function caption(label) {
 
 /** @type {Builder} */
 function slider(control, change) {
-  const { name, label, values, show = String } = control;
+  const { name, label, values, inPercent } = control;
   const input = make("input", { type: "range", name, "aria-label": label.replace("_", " ") });
-  const field = control.typed ? numberField(control, change) : null;
-  const reading = field?.reading ?? make("span", { class: "mp-reading" });
-  const parts = [caption(label), reading, input];
-  if (field) parts.push(field.refusal);
+  const field = numberField(control, change);
+  const parts = [caption(label), field.reading, input, field.refusal];
   /** @type {number[]} */
-  let options = [];
+  let stops = [];
   input.addEventListener("input", () => {
     const index = input.valueAsNumber - Number(input.min);
-    change(options[index]);
+    change(stops[index]);
   });
   return {
-    element: make("label", { class: "mp-slider" }, ...parts),
+    element: make("div", { class: "mp-slider" }, ...parts),
     show(state) {
-      options = values(state);
-      // The input counts through the options. Where it can, its value is the option itself.
-      const areConsecutive = options.every((option, index) => option === options[0] + index);
-      const first = areConsecutive ? options[0] : 0;
-      input.min = String(first);
-      input.max = String(first + options.length - 1);
-      input.valueAsNumber = first + nearestIndex(options, state[name]);
-      const text = show(state[name], state);
-      if (field) field.show(state);
-      else reading.textContent = text;
-      input.ariaValueText = text;
+      stops = values(state);
+      // The input counts through the stops. Where it can, its value is the stop itself.
+      const areConsecutive = stops.every((stop, index) => stop === stops[0] + index);
+      const first = areConsecutive ? stops[0] : 0;
+      setAttributes(input, {
+        min: first,
+        max: first + stops.length - 1,
+        "aria-valuetext": written(control, state[name], state) + (inPercent ? " %" : ""),
+      });
+      const position = first + nearestIndex(stops, state[name]);
+      if (input.valueAsNumber !== position) input.valueAsNumber = position;
+      field.show(state);
     },
   };
 }
@@ -132,21 +66,68 @@ function checkbox({ name, label }, change) {
 }
 
 /** @type {Builder} */
-function checkboxes({ name, label, values }, change) {
-  const inputs = values({}).map((value) => make("input", { type: "checkbox", name, value }));
-  const labels = inputs.map((input) => make("label", { class: "mp-switch" }, input, input.value));
-  const element = make("fieldset", { class: "mp-set" }, make("legend", {}, label), ...labels);
-  element.addEventListener("change", () => {
-    const checked = inputs.filter((input) => input.checked);
-    change(checked.map((input) => Number(input.value)));
-  });
+function menu({ name, label, values }, change) {
+  const options = values({}).map((value) => make("option", {}, value));
+  const select = make("select", { name }, ...options);
+  select.addEventListener("change", () => change(select.value));
   return {
-    element,
+    element: make("label", { class: "mp-menu" }, label, select),
     show(state) {
-      for (const input of inputs) {
-        input.checked = state[name].includes(Number(input.value));
-        input.disabled = input.checked && state[name].length === 1; // One must stay.
+      select.value = state[name];
+    },
+  };
+}
+
+/** A box for each of the usual members, and for any other that is chosen. @type {Builder} */
+function checkboxes(control, change) {
+  const { name, label, values } = control;
+  const boxes = make("span");
+  /** @type {Map<number, HTMLInputElement>} */
+  const inputs = new Map();
+  /** @type {number[]} */
+  let chosen = [];
+
+  /** @param {number} member */
+  function add(member) {
+    if (chosen.includes(member) || chosen.length < MOST_IN_A_SET) {
+      change([...chosen, member]);
+      return;
+    }
+    tick();
+    field.refusal.textContent = `There is room for ${MOST_IN_A_SET}. Switch one off first.`;
+  }
+
+  /** @param {number} member */
+  function addBox(member) {
+    const input = make("input", { type: "checkbox", name, value: member });
+    input.addEventListener("change", () => {
+      if (input.checked) add(member);
+      else change(chosen.filter((other) => other !== member));
+    });
+    const before = [...inputs.keys()].filter((other) => other < member).length;
+    const box = make("label", { class: "mp-switch" }, input, String(member));
+    boxes.insertBefore(box, boxes.children[before] ?? null);
+    inputs.set(member, input);
+  }
+
+  function tick() {
+    for (const [member, input] of inputs) {
+      input.checked = chosen.includes(member);
+      input.disabled = input.checked && chosen.length === 1; // One must stay.
+    }
+  }
+
+  const field = numberField(control, add);
+  const parts = [make("legend", {}, label), boxes, field.reading, field.refusal];
+  return {
+    element: make("fieldset", { class: "mp-set" }, ...parts),
+    show(state) {
+      chosen = state[name];
+      for (const member of [...values(state), ...chosen]) {
+        if (!inputs.has(member)) addBox(member);
       }
+      tick();
+      field.show(state);
     },
   };
 }
@@ -174,7 +155,7 @@ function holdingStill(control, change) {
  * @returns {View}
  */
 export function controlPanel(controls, change, ...buttons) {
-  const builders = { choice: slider, share: slider, set: checkboxes, switch: checkbox };
+  const builders = { number: slider, choice: slider, set: checkboxes, menu, switch: checkbox };
   const views = controls.map((control) => {
     const view = builders[control.kind](control, (value) =>
       holdingStill(view.element, () => change({ [control.name]: value })),

@@ -10,9 +10,20 @@
  */
 export function make(tag, attributes = {}, ...children) {
   const element = document.createElement(tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  setAttributes(element, attributes);
   element.append(...children);
   return element;
+}
+
+/**
+ * Only those that change, since each one may make the browser lay out the page.
+ * @param {Element} element
+ * @param {Record<string, string | number>} attributes
+ */
+export function setAttributes(element, attributes) {
+  for (const [name, value] of Object.entries(attributes)) {
+    if (element.getAttribute(name) !== String(value)) element.setAttribute(name, String(value));
+  }
 }
 
 /** @param {string} label @param {() => void} action */
@@ -47,9 +58,15 @@ export function rounded(value, digits = 3) {
   return String(Number(value.toPrecision(digits)));
 }
 
-/** @param {number} share @param {number} [digits] */
+const LEAST_PERCENT = 0.001;
+
+/** It has no exponent, and only certainty is 100 %. @param {number} share @param {number} [digits] */
 export function percent(share, digits = 3) {
-  return Number.isNaN(share) ? "undefined" : `${rounded(100 * share, digits)}\u202f%`;
+  if (Number.isNaN(share)) return "undefined";
+  if (share > 0 && 100 * share < LEAST_PERCENT) return `under ${LEAST_PERCENT}\u202f%`;
+  const text = rounded(100 * share, digits);
+  if (text === "100" && share < 1) return `over ${100 - 10 ** (2 - digits)}\u202f%`;
+  return `${text}\u202f%`;
 }
 
 /** "1 pool", "2 pools". @param {number} count @param {string} noun */

@@ -13,15 +13,24 @@ export function buttonGrid(label, first, toggle, point) {
   /** @type {HTMLButtonElement[]} */
   let buttons = [];
   let columns = 1;
+  let isFinger = false;
+  /** @type {number | null} */
+  let lastTapped = null;
+
+  /** A finger cannot hover, so its first tap only points. @param {number} index */
+  function press(index) {
+    const onlyPoints = isFinger && index !== lastTapped;
+    if (isFinger) lastTapped = index;
+    isFinger = false; // The keyboard may press next.
+    point(index);
+    if (!onlyPoints) toggle(index);
+  }
 
   /** @param {number} index */
   function cell(index) {
     const tabindex = index === 0 ? 0 : -1;
     const button = make("button", { type: "button", tabindex }, String(index + first));
-    button.addEventListener("click", () => {
-      point(index);
-      toggle(index);
-    });
+    button.addEventListener("click", () => press(index));
     button.addEventListener("pointerenter", () => point(index));
     button.addEventListener("focus", () => {
       for (const other of buttons) other.tabIndex = -1;
@@ -49,12 +58,19 @@ export function buttonGrid(label, first, toggle, point) {
     if (count !== buttons.length) {
       buttons = upTo(count).map(cell);
       element.replaceChildren(...buttons);
+      lastTapped = null;
     }
     columns = across;
     element.style.setProperty("--columns", String(columns));
     return buttons;
   }
 
+  element.addEventListener("pointerdown", (event) => {
+    isFinger = event.pointerType === "touch";
+  });
+  document.addEventListener("pointerdown", (event) => {
+    if (!event.composedPath().includes(element)) lastTapped = null;
+  });
   onPointerGone(element, () => point(null));
   return { element, sized };
 }

@@ -3,7 +3,7 @@
 import { designOf, ncomp, randomNumbers, tested } from "./batch.js";
 import { upTo } from "./dom.js";
 
-/** @import { State } from "./controls.js" */
+/** @import { State } from "./values.js" */
 /** @typedef {Record<number, number[][]>} Planes All pools of `affine(q, q + 1)`, by q. */
 /** @typedef {ReturnType<typeof outcomeOf>} Outcome */
 
@@ -81,9 +81,14 @@ export function outcomeOf(planes, state, first) {
     const pools = design.poolsOf[sample];
     const name = `Sample ${sample + first}`;
     if (kinds[sample] === "accused") return `${name} is shadowed: ${pools.map(cause).join("; ")}.`;
-    const negativePools = pools.filter((pool) => !results[pool]);
-    const negative = negativePools.length ? named("pool", negativePools) : "none";
-    return `${name} is ${kinds[sample]}. It is in ${named("pool", pools)}. Negative: ${negative}.`;
+    const negative = pools.filter((pool) => !results[pool]);
+    return `${name} is ${kinds[sample]}. It is in ${named("pool", pools)}, and ${areNegative(negative)}.`;
+  }
+
+  /** @param {number[]} pools */
+  function areNegative(pools) {
+    if (pools.length === 0) return "none is negative";
+    return `${named("pool", pools)} ${pools.length > 1 ? "are" : "is"} negative`;
   }
 
   /** @param {number} pool */
@@ -91,8 +96,10 @@ export function outcomeOf(planes, state, first) {
     const sign = results[pool] ? "positive" : "negative";
     const result = results[pool] === truth[pool] ? sign : `falsely ${sign}`;
     const samples = numbers(design.pools[pool]);
-    const infected = numbers(infectedIn(pool));
-    return `Pool ${pool + first} is ${result}. It holds samples ${samples}. Infected: ${infected}.`;
+    const infected = infectedIn(pool);
+    const verb = infected.length > 1 ? "are" : "is";
+    const who = infected.length > 0 ? named("sample", infected) : "none";
+    return `Pool ${pool + first} is ${result}. It holds samples ${samples}, and ${who} ${verb} infected.`;
   }
 
   const found = numbers(samplesThatAre("found"));

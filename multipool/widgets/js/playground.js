@@ -11,7 +11,7 @@ import { outcomeOf } from "./outcome.js";
 import { afterChanges, playgroundControls, testedAgain, toggled } from "./rules.js";
 
 /** @import { Focus } from "./boards.js" */
-/** @import { State } from "./controls.js" */
+/** @import { State } from "./values.js" */
 /** @import { Outcome, Planes } from "./outcome.js" */
 
 /**
@@ -87,7 +87,7 @@ export function render({ model, el }) {
 
   /** @param {"infected" | "flipped"} name @param {number} index */
   function toggle(name, index) {
-    if (!onlyPointing.checked) change({ [name]: toggled(state()[name], [index]) });
+    change({ [name]: toggled(state()[name], [index]) });
   }
 
   function draw() {
@@ -102,7 +102,6 @@ export function render({ model, el }) {
     panel.show(state());
   }
 
-  const onlyPointing = make("input", { type: "checkbox" }); // A finger cannot hover.
   const samples = sampleBoard(
     first,
     (sample) => toggle("infected", sample),
@@ -126,12 +125,13 @@ export function render({ model, el }) {
 
   el.classList.add("mp-playground");
   el.addEventListener("focusin", keepKeys);
-  el.replaceChildren(
-    make("label", { class: "mp-switch mp-touch" }, onlyPointing, "Tap only to point"),
+  const shown = make(
+    "div",
+    { class: "mp-shown" },
     make("div", { class: "mp-boards" }, samples.element, pools.element),
     make("p", { class: "mp-verdict", role: "status" }, summary, " ", detail),
-    panel.element,
   );
+  el.replaceChildren(make("div", { class: "mp-stage" }, shown, panel.element));
   model.on("change:state", draw);
   draw();
 }

@@ -1,9 +1,9 @@
 /** The playground's state: which ones exist, and what a change does. */
 
-import { allowed, share, whole } from "./controls.js";
 import { spoiledByNoise } from "./outcome.js";
+import { allowed, onOrOff, share, whole } from "./values.js";
 
-/** @import { Control, State } from "./controls.js" */
+/** @import { Control, State } from "./values.js" */
 /** @import { Planes } from "./outcome.js" */
 
 const NOISE_LEVELS = [0, 0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.4, 0.5, 0.7, 1];
@@ -13,17 +13,15 @@ const fieldsOf = (planes) => Object.keys(planes).map(Number);
 
 /** @param {Planes} planes @returns {Control[]} */
 export function playgroundControls(planes) {
-  /** @type {Control[]} */
-  const controls = [
+  return [
     // Python may add a plane at any time.
     { name: "field", label: "Pool size q", kind: "choice", values: () => fieldsOf(planes) },
     whole("layers", "Pools per sample m", 1, (state) => state.field + 1),
     whole("delta", "Negative pools forgiven δ", 0, (state) => state.layers),
-    { name: "noisy", label: "Noisy test", kind: "switch", values: () => [] },
+    onOrOff("noisy", "Noisy test"),
     share("p_fp", "False-positive noise p_fp", NOISE_LEVELS),
     share("p_fn", "False-negative noise p_fn", NOISE_LEVELS),
   ];
-  return controls.map((control) => ({ ...control, typed: true }));
 }
 
 /** What is in just one of the two, in order. @param {number[]} some @param {number[]} others */

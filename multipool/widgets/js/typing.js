@@ -1,54 +1,44 @@
-/** A field to type a control's value into. It follows the rules of widgets/_numbers.py. */
+/** A field to type a control's value into, and the place where it says why it refused one. */
 
 import { make } from "./dom.js";
+import { takes, typedValue, wantedBy, written } from "./values.js";
 
-/** @import { Control, State } from "./controls.js" */
+/** @import { Control, State } from "./values.js" */
 
-const DECIMAL = /^(?<digits>\d+[.,]?\d*|[.,]\d+)(e(?<exponent>[+-]?\d{1,3}))?$/i;
-
-/** NaN if the text is no number. @param {string} text @param {boolean} inPercent */
-function typedNumber(text, inPercent) {
-  const bare = inPercent ? text.replace(/%\s*$/, "") : text;
-  const parts = DECIMAL.exec(bare.trim())?.groups;
-  if (!parts) return NaN;
-  // Moving the exponent keeps every digit, which dividing by 100 would not.
-  const exponent = Number(parts.exponent ?? 0) - (inPercent ? 2 : 0);
-  return Number(`${parts.digits.replace(",", ".")}e${exponent}`);
-}
+const LONGEST_QUOTE = 20; // Characters
 
 /**
+ * A set's field stays empty, and takes one more member.
  * @param {Control} control
  * @param {(value: number) => void} change
- * @returns {{reading: HTMLElement, refusal: HTMLElement, show: (state: State) => void}}
  */
-export function numberField({ name, label, kind, values }, change) {
-  const inPercent = kind === "share";
+export function numberField(control, change) {
+  const { name, label, kind, inPercent, nameOf } = control;
   const input = make("input", {
     type: "text",
-    inputmode: "decimal",
+    inputmode: nameOf ? "text" : "decimal",
+    autocomplete: "off",
     "aria-label": `${label.replace("_", " ")}, typed${inPercent ? " (%)" : ""}`,
   });
+  if (kind === "set") input.placeholder = "other";
   const refusal = make("span", { class: "mp-refusal", role: "alert" });
   /** @type {State} */
   let shown = {};
 
-  function inUse() {
-    const value = inPercent ? 100 * shown[name] : shown[name];
-    return String(Number(value.toPrecision(15)));
-  }
+  const inUse = () => (kind === "set" ? "" : written(control, shown[name], shown));
 
   function take() {
     const text = input.value.trim();
     if (text === inUse()) return;
-    const value = typedNumber(text, inPercent);
-    const options = values(shown);
+    const value = typedValue(control, text, shown);
     input.value = inUse();
-    if (inPercent ? value <= 1 : options.includes(value)) {
+    if (takes(control, value, shown)) {
       change(value);
       return;
     }
-    const wanted = inPercent ? "a number from 0 % to 100 %" : `one of ${options.join(", ")}`;
-    refusal.textContent = text ? `Not ${text.slice(0, 20)}: give ${wanted}.` : `Give ${wanted}.`;
+    const wanted = wantedBy(control, shown);
+    const quote = text.slice(0, LONGEST_QUOTE);
+    refusal.textContent = text ? `Not ${quote}: give ${wanted}.` : `Give ${wanted}.`;
   }
 
   input.addEventListener("change", take);
@@ -56,15 +46,18 @@ export function numberField({ name, label, kind, values }, change) {
     if (key === "Enter") take(); // JupyterLab keeps Enter from causing a change.
   });
 
+  const reading = make("span", { class: "mp-reading" }, input, inPercent ? "\u202f%" : "");
+  reading.classList.toggle("named", Boolean(nameOf));
   return {
-    reading: make("span", { class: "mp-reading" }, input, inPercent ? " %" : ""),
+    reading,
     refusal,
+    /** @param {State} state */
     show(state) {
       // Pointing at a sample redraws too, and must not wipe what is being typed.
       if (state === shown) return;
       shown = state;
-      refusal.textContent = "";
-      input.value = inUse();
+      if (refusal.textContent) refusal.textContent = "";
+      if (input.value !== inUse()) input.value = inUse();
     },
   };
 }

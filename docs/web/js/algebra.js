@@ -1,0 +1,238 @@
+/** Reads a formula as a student types it, such as `m(m-1)/2 a^2`. No text is ever run as code.
+ *
+ * Factors side by side are multiplied, from left to right like any others: 1/2 a is half of a.
+ */
+
+/** @typedef {(values: Record<string, number>) => number} Term */
+
+/** The text is no formula. The message says why. */
+export class UnreadableError extends Error {}
+
+/** The text has a letter that is none of the symbols. The message is that word. */
+export class UnknownNameError extends Error {}
+
+const LONGEST_FORMULA = 500; // Characters. Far deeper brackets would overflow the stack.
+const LARGEST_FACTORIAL = 170; // Beyond, it is infinite.
+const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+
+/** Other ways to write the same, from keyboards, Python and LaTeX. @type {[RegExp, string][]} */
+const SPELLINGS = [
+  [/\*\*/g, "^"],
+  [/[−–]/g, "-"],
+  [/[×·⋅]|\\cdot|\\times/g, "*"],
+  [/[÷:]/g, "/"],
+  [/ρ/g, " rho "],
+  [/π/g, " pi "],
+  [/√/g, " sqrt "],
+  [/\\(mathrm|text)\{(\w+)\}/g, "$2"],
+  [/_\{(\w+)\}/g, "_$1"],
+  [/\\(d?frac|binom)/g, " $1 "],
+  [/\b(sp|sympy|np|numpy|math)\.|\\left|\\right|\\[,;!]?|\$/g, " "],
+  [/[[{]/g, "("],
+  [/[\]}]/g, ")"],
+];
+
+/** @param {number} n */
+function factorial(n) {
+  if (!Number.isInteger(n) || n < 0) return NaN;
+  if (n > LARGEST_FACTORIAL) return Infinity;
+  let product = 1;
+  for (let factor = 2; factor <= n; factor++) product *= factor;
+  return product;
+}
+
+/** @param {number} n @param {number} k */
+function binomial(n, k) {
+  if (!Number.isInteger(k) || k < 0 || k > 10 * LARGEST_FACTORIAL) return NaN;
+  let product = 1;
+  for (let taken = 1; taken <= k; taken++) product = (product * (n - taken + 1)) / taken;
+  return product;
+}
+
+/** @param {number} above @param {number} below */
+const quotient = (above, below) => above / below;
+
+/** Each takes as many arguments as it names. @type {Map<string, (...numbers: number[]) => number>} */
+const FUNCTIONS = new Map(
+  Object.entries({
+    sqrt: Math.sqrt,
+    exp: Math.exp,
+    log: Math.log,
+    ln: Math.log,
+    log2: Math.log2,
+    log10: Math.log10,
+    factorial,
+    binomial,
+    binom: binomial,
+    comb: binomial,
+    C: binomial,
+    frac: quotient,
+    dfrac: quotient,
+    Rational: quotient,
+  }),
+);
+const CONSTANTS = new Map(Object.entries({ e: Math.E, E: Math.E, pi: Math.PI }));
+
+/** @param {string} text */
+function plainSpelling(text) {
+  let plain = text.replace(new RegExp(`[${SUPERSCRIPTS}]+`, "g"), (power) => {
+    const signs = [...power].map((sign) => "0123456789-"[SUPERSCRIPTS.indexOf(sign)]);
+    return `^(${signs.join("")})`;
+  });
+  for (const [spelling, usual] of SPELLINGS) plain = plain.replace(spelling, usual);
+  return plain;
+}
+
+/**
+ * Numbers, names and signs. Names may be written together, as in `ma`, and p_fn as pfn.
+ * @param {string} text
+ * @param {string[]} symbols
+ */
+function tokensOf(text, symbols) {
+  const spellings = symbols.map((symbol) => symbol.replace("_", "_?"));
+  const names = [...spellings, ...FUNCTIONS.keys(), ...CONSTANTS.keys()];
+  const name = names.sort((one, other) => other.length - one.length).join("|");
+  const token = new RegExp(`(\\d+\\.?\\d*|\\.\\d+)([eE][+-]?\\d+)?|${name}|\\S`, "g");
+  const isKnown = new RegExp(`^(${name})$`);
+  const plain = plainSpelling(text);
+
+  return [...plain.matchAll(token)].map(({ 0: found, index }) => {
+    if (/^[\p{L}_]/u.test(found) && !isKnown.test(found)) {
+      const before = /[\p{L}_]*$/u.exec(plain.slice(0, index))?.[0];
+      const after = /^[\p{L}\d_]*/u.exec(plain.slice(index))?.[0];
+      throw new UnknownNameError(`${before}${after}`);
+    }
+    return symbols.find((symbol) => symbol.replace("_", "") === found) ?? found;
+  });
+}
+
+/** @param {Term} left @param {Term} right @param {(left: number, right: number) => number} operation @returns {Term} */
+const joined = (left, right, operation) => (values) => operation(left(values), right(values));
+
+/** Each method reads one level of the grammar, from the loosest binding to the tightest. */
+class Reader {
+  /** @param {string[]} tokens */
+  constructor(tokens) {
+    this.tokens = tokens;
+  }
+
+  /** Whether this is the next token. If so, it is used up. @param {string} token */
+  takes(token) {
+    if (this.tokens[0] !== token) return false;
+    this.tokens.shift();
+    return true;
+  }
+
+  /** @returns {Term[]} */
+  list() {
+    const terms = [this.sum()];
+    while (this.takes(",")) terms.push(this.sum());
+    return terms;
+  }
+
+  /** @returns {Term} */
+  sum() {
+    let term = this.product();
+    for (;;) {
+      if (this.takes("+")) term = joined(term, this.product(), (a, b) => a + b);
+      else if (this.takes("-")) term = joined(term, this.product(), (a, b) => a - b);
+      else return term;
+    }
+  }
+
+  /** @returns {Term} */
+  product() {
+    let term = this.signed();
+    for (;;) {
+      const hasFactor = /^[\w(.]/.test(this.tokens[0] ?? "");
+      if (this.takes("/")) term = joined(term, this.signed(), quotient);
+      else if (this.takes("*") || hasFactor) term = joined(term, this.signed(), (a, b) => a * b);
+      else return term;
+    }
+  }
+
+  /** @returns {Term} */
+  signed() {
+    if (this.takes("+")) return this.signed();
+    if (!this.takes("-")) return this.power();
+    const term = this.signed();
+    return (values) => -term(values);
+  }
+
+  /** @returns {Term} */
+  power() {
+    const atom = this.atom();
+    /** @type {Term} */
+    const base = this.takes("!") ? (values) => factorial(atom(values)) : atom;
+    return this.takes("^") ? joined(base, this.signed(), Math.pow) : base;
+  }
+
+  /** What follows an opening bracket. */
+  bracketed() {
+    const terms = this.list();
+    if (!this.takes(")")) throw this.surprise("A bracket is not closed.");
+    return terms;
+  }
+
+  /** `sqrt(x)`, `sqrt x`, `C(m, 2)` or `frac(a)(b)`. @param {string} name @param {(...numbers: number[]) => number} apply @returns {Term} */
+  call(name, apply) {
+    const terms = this.takes("(") ? this.bracketed() : [this.power()];
+    if (terms.length < apply.length && this.takes("(")) terms.push(...this.bracketed());
+    if (terms.length !== apply.length) {
+      const wanted = apply.length === 1 ? "one number" : "two numbers";
+      throw new UnreadableError(`${name} takes ${wanted}.`);
+    }
+    return (values) => apply(...terms.map((term) => term(values)));
+  }
+
+  /** @returns {Term} */
+  atom() {
+    if (this.takes("(")) {
+      const [term, ...others] = this.bracketed();
+      if (others.length > 0)
+        throw new UnreadableError("A bracket holds a comma. Write decimals with a point.");
+      return term;
+    }
+    const token = this.tokens[0] ?? "";
+    if (!/^(\w|\.\d)/.test(token)) throw this.surprise("It ends too early.");
+    this.tokens.shift();
+    const apply = FUNCTIONS.get(token);
+    if (apply) return this.call(token, apply);
+    const number = CONSTANTS.get(token) ?? Number(token);
+    return (values) => values[token] ?? number;
+  }
+
+  /** @param {string} atTheEnd The message if no token is left. */
+  surprise(atTheEnd) {
+    if (this.tokens.length === 0) return new UnreadableError(atTheEnd);
+    return new UnreadableError(`There is a stray “${this.tokens[0]}”.`);
+  }
+}
+
+/** A list may stand in brackets. @param {string[]} tokens */
+function withoutOuterBrackets(tokens) {
+  let depth = 0;
+  const firstAtTop = tokens.findIndex((token) => {
+    if (token === "(") depth++;
+    if (token === ")") depth--;
+    return depth === 0;
+  });
+  const isEnclosed = tokens[0] === "(" && firstAtTop === tokens.length - 1;
+  return isEnclosed ? tokens.slice(1, -1) : tokens;
+}
+
+/** A term for each of the formulas, which commas separate. @param {string} text @param {string[]} symbols */
+export function termsOf(text, symbols) {
+  if (text.length > LONGEST_FORMULA) throw new UnreadableError("It is too long.");
+  const tokens = tokensOf(text, symbols);
+  const areNumbers = tokens.map((token) => /^\.?\d/.test(token));
+  if (areNumbers.some((isNumber, at) => isNumber && areNumbers[at + 1])) {
+    throw new UnreadableError(
+      "Two numbers stand side by side. Put a comma or a sign between them.",
+    );
+  }
+  const reader = new Reader(withoutOuterBrackets(tokens));
+  const terms = reader.list();
+  if (reader.tokens.length > 0) throw reader.surprise("");
+  return terms;
+}

@@ -1,0 +1,30 @@
+/** How Sphinx's search ranks. It ignores short numbers, so we add a bonus for "Figure 7" in a title. */
+
+const TITLE_BONUS = 100;
+
+/** Lower-case words between single spaces. @param {string} text */
+function titleWords(text) {
+  const words = text.toLowerCase().match(/\p{L}+|\d+/gu) ?? [];
+  return ` ${words.map((word) => (word === "fig" ? "figure" : word)).join(" ")} `;
+}
+
+Object.assign(window, {
+  Scorer: {
+    /** @param {[string, string, string, string, number]} result */
+    score([, title, anchor, , score]) {
+      const query = titleWords(new URLSearchParams(location.search).get("q") ?? "");
+      if (!titleWords(title).includes(query)) return score;
+      const isWholePage = anchor === "";
+      return score + (isWholePage ? 2 : 1) * TITLE_BONUS;
+    },
+    // Sphinx wants all of its weights from whoever gives one. These are its usual values.
+    objNameMatch: 11,
+    objPartialMatch: 6,
+    objPrio: { 0: 15, 1: 5, 2: -5 },
+    objPrioDefault: 0,
+    title: 15,
+    partialTitle: 7,
+    term: 5,
+    partialTerm: 2,
+  },
+});

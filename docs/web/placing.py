@@ -1,0 +1,103 @@
+"""Which live figure stands where in the notebooks' pages."""
+
+from typing import NamedTuple
+
+# The widgets that the JavaScript has the formulas for, and their `COMPONENTS` in js/main.js.
+# The others are in `frames.STEPS`. The planner is in both.
+COMPONENTS = {
+    "course/01_why_pool": "dorfman",
+    "course/02_designs": "modular",
+    "course/04_noise": "heaps",
+    "course/07_weak_samples": "cliff",
+    "explore/accuracy": "accuracy",
+    "explore/planner": "planner",
+    "explore/weak_samples": "weak",
+}
+BETWEEN_BOTH_KINDS = (
+    "The next picture sets the plan beside its alternatives. It keeps to the starting prevalence "
+    "and noise, and has controls of its own."
+)
+
+
+class Beside(NamedTuple):
+    """One of the paper's figures, in a derivation."""
+
+    after: str
+    """How the paragraph or heading starts whose cell it follows."""
+    figure: int
+    caption: str
+    offered: tuple[str, ...]
+    ms: tuple[int, ...] = ()
+    """If not the paper's."""
+
+
+_NOISE = "p_fp", "p_fn"
+_SWITCH = ("as_printed",)
+BESIDE = {
+    "01_one_pool": [
+        Beside(
+            "> **Lemma 16",
+            3,
+            r"With $m = 1$, the specificity in panel (a) is $\gamma_1$ itself. Raise $q$, and a "
+            "negative pool soon becomes rare.",
+            ("q", *_NOISE),
+            ms=(1,),
+        ),
+    ],
+    "02_sensitivity_and_specificity": [
+        Beside(
+            "> **Theorem 5",
+            2,
+            r"The sensitivity. Raise $p_\mathrm{fn}$, and see how much $\delta$ wins back.",
+            ("ms", "q", "delta", *_NOISE),
+        ),
+        Beside(
+            "Putting in $a$",
+            3,
+            r"The specificity. Here is what $\delta$ costs.",
+            ("ms", "q", "delta", *_NOISE),
+        ),
+    ],
+    "03_consequences": [
+        Beside(
+            "> **Corollary 7",
+            5,
+            r"The Type I error. Lower $p_\mathrm{fp}$, and the peak at the left narrows.",
+            ("ms", "q", "delta", *_NOISE),
+        ),
+        Beside("## Corollary 10", 7, "The three counts.", ("q", "m", "delta", *_NOISE)),
+    ],
+    "04_pivotal_probability": [
+        Beside(
+            "> **Equation (4.4)",
+            11,
+            "The variance bounds take their humps from this probability. Raise $q$ to move them.",
+            ("ms", "q"),
+        ),
+    ],
+    "05_variance_bounds": [
+        Beside("> **Theorem 13", 11, "The two bounds, for $n = q^2$.", ("ms", "q", "rho_to")),
+    ],
+    "06_constructions": [
+        Beside(
+            "> **Theorem 4",
+            16,
+            "A layer holds the lines of one slope. Point at a sample: its pools meet only there.",
+            ("field", "layers"),
+        ),
+        Beside("## Remark 15", 13, "Both thresholds, for each $m$.", ("ms", "q")),
+    ],
+    "errata": [
+        Beside("### Figure 5", 5, "As printed, the curves pass through the dots.", _SWITCH),
+        Beside("### Figure 7b", 7, "Watch the false positives in panel (b).", _SWITCH),
+        Beside("### Figures 13 and 14", 13, "Watch the second mark of $m = 3$.", _SWITCH),
+        Beside("### Figures 13 and 14", 14, "The same mark, on logarithmic axes.", _SWITCH),
+    ],
+}
+# The dilution has no figure in the paper, so the front page's stands beside it.
+DILUTION = {
+    "kind": "promise",
+    "notebook": "explore/weak_samples",
+    "alt": "Strong samples are all found, and past a cliff the weak ones are all lost.",
+    "start": {"rho": 0.01, "q": 16, "m": 9, "delta": 3, "p_fp": 0.01},
+}

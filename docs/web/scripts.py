@@ -1,0 +1,129 @@
+"""The Python that draws a live figure: those statements of its notebook that the drawing needs."""
+
+import ast
+import symtable
+from collections.abc import Iterator
+from itertools import pairwise
+from pathlib import Path
+from typing import Any
+
+from multipool._notebooks.finding import read_notebook, source, tags
+
+Script = dict[str, Any]  # As in js/saving.js
+
+_STYLE = "plotting.use_style()"  # Every figure needs it, and none names it.
+_DRAW = "figure = draw({arguments})"
+_SAVE = 'figure.savefig("figure.svg")'
+
+
+def _read_in(table: symtable.SymbolTable) -> set[str]:
+    """The global names that this scope and those inside it look up."""
+    symbols = table.get_symbols()
+    own = {symbol.get_name() for symbol in symbols if symbol.is_referenced() and symbol.is_global()}
+    return own.union(*map(_read_in, table.get_children()))
+
+
+def _scope(statement: ast.AST) -> symtable.SymbolTable:
+    return symtable.symtable(ast.unparse(statement), "<notebook>", "exec")
+
+
+def _altered(statement: ast.stmt) -> Iterator[str]:
+    """The `x` of `x[i] = ...`, also inside a loop."""
+    if isinstance(statement, ast.FunctionDef):
+        return
+    for node in ast.walk(statement):
+        match node:
+            case ast.Subscript(value=ast.Name(id=name), ctx=ast.Store()):
+                yield name
+
+
+def _written(statement: ast.stmt) -> set[str]:
+    symbols = _scope(statement).get_symbols()
+    bound = [symbol for symbol in symbols if symbol.is_assigned() or symbol.is_imported()]
+    return {symbol.get_name() for symbol in bound}.union(_altered(statement))
+
+
+def _needed(statements: list[ast.stmt], ending: str) -> list[ast.stmt]:
+    wanted = _read_in(_scope(ast.parse(f"{_STYLE}\n{ending}")))
+    written = {statement: _written(statement) for statement in statements}
+    kept = {statement for statement in statements if ast.unparse(statement) == _STYLE}
+    while more := {statement for statement in statements if written[statement] & wanted} - kept:
+        kept |= more
+        wanted = wanted.union(*(_read_in(_scope(statement)) for statement in more))
+    return [statement for statement in statements if statement in kept]
+
+
+def _first_line(statement: ast.stmt) -> int:
+    decorators: list[ast.expr] = getattr(statement, "decorator_list", [])
+    return decorators[0].lineno if decorators else statement.lineno
+
+
+def _gap(before: ast.stmt, after: ast.stmt) -> str:
+    if isinstance(before, ast.FunctionDef) or isinstance(after, ast.FunctionDef):
+        return "\n\n\n"
+    were_neighbours = before.end_lineno == after.lineno - 1
+    return "\n" if were_neighbours else "\n\n"
+
+
+def standing_alone(code: str, ending: str) -> str:
+    """The `ending`, after as much of the `code` as it needs."""
+    lines = code.splitlines()
+    statements = _needed(ast.parse(code).body, ending)
+    texts = ["\n".join(lines[_first_line(own) - 1 : own.end_lineno]) for own in statements]
+    gaps = [*(_gap(before, after) for before, after in pairwise(statements)), "\n\n\n"]
+    return "".join(text + gap for text, gap in zip(texts, gaps, strict=True)) + ending
+
+
+def _code_cells(path: Path) -> Iterator[dict[str, Any]]:
+    """Up to the widget's, and without the solutions of exercises."""
+    for cell in read_notebook(path)["cells"]:
+        if cell["cell_type"] == "code" and "solution" not in tags(cell):
+            yield cell
+        if "widgets" in tags(cell):
+            return
+
+
+def code_of(path: Path) -> str:
+    """A Python file's text, or a notebook's code up to its widget."""
+    if path.suffix == ".py":
+        return path.read_text(encoding="utf-8")
+    return "\n\n".join(map(source, _code_cells(path)))
+
+
+def _functions(code: str) -> dict[str, ast.FunctionDef]:
+    statements = ast.parse(code).body
+    return {own.name: own for own in statements if isinstance(own, ast.FunctionDef)}
+
+
+def script(path: Path) -> Script:
+    """It calls the `draw` of a notebook or a Python file."""
+    code = code_of(path)
+    parameters = [argument.arg for argument in _functions(code)["draw"].args.args]
+    calls = standing_alone(code, f"{_DRAW}\n{_SAVE}")
+    return {"name": path.stem, "code": calls, "parameters": parameters}
+
+
+def as_printed(path: Path) -> str:
+    """The code for a figure as the paper prints it."""
+    earlier: list[str] = []
+    for text in map(source, _code_cells(path)):
+        if "figure_as_printed =" in text:
+            saving = _SAVE.replace("figure.", "figure_as_printed.", 1)
+            ending = text.removesuffix("figure_as_printed") + saving
+            return standing_alone("\n\n".join(earlier), ending)
+        earlier.append(text)
+    raise ValueError(f"{path.name} has no figure_as_printed.")
+
+
+def playground_script(first: int) -> Script:
+    lines = [
+        "from multipool import plotting",
+        "from multipool.widgets import playground",
+        "",
+        _STYLE,
+        f"board = playground(first={first})",
+        "board.set({arguments})",
+        "board  # In Jupyter",
+    ]
+    parameters = ["field", "layers", "delta", "p_fp", "p_fn", "infected", "flipped"]
+    return {"name": "playground", "code": "\n".join(lines), "parameters": parameters}
