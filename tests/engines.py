@@ -10,8 +10,10 @@ import subprocess
 import time
 from contextlib import contextmanager
 from html import escape
+from io import BytesIO
 from pathlib import Path
 
+from PIL import Image
 from selenium import webdriver
 
 WINDOW = {"width": 1400, "height": 1100}
@@ -65,7 +67,9 @@ class Engine:
     def screenshot(self, path):
         time.sleep(2)  # WebKit paints late.
         self.driver.switch_to.default_content()
-        self.find("iframe").screenshot(str(path))
+        size = self.find("iframe").size
+        window = Image.open(BytesIO(self.driver.get_screenshot_as_png()))
+        window.crop((0, 0, size["width"], size["height"])).save(path)
         self.driver.switch_to.frame(0)
 
 
@@ -73,7 +77,8 @@ class Engine:
 def chromium():
     options = webdriver.ChromeOptions()
     options.binary_location = program("chromium", "chromium-browser", "google-chrome")
-    for flag in ["--headless", "--no-sandbox", "--host-resolver-rules=MAP * ~NOTFOUND"]:
+    offline = "--host-resolver-rules=MAP * ~NOTFOUND"
+    for flag in ["--headless", "--no-sandbox", "--hide-scrollbars", offline]:
         options.add_argument(flag)
     with webdriver.Chrome(options, webdriver.ChromeService(program("chromedriver"))) as driver:
         yield driver
@@ -108,7 +113,6 @@ def webkit():
     options = webdriver.WebKitGTKOptions()
     options.binary_location = str(max(Path("/usr/lib").glob("*/webkit2gtk-*/MiniBrowser")))
     options.add_argument("--automation")
-    options.add_argument("--geometry={width}x{height}".format(**WINDOW))
     with virtual_screen() as display:
         service = webdriver.WebKitGTKService(driver_program, env=os.environ | {"DISPLAY": display})
         with webdriver.WebKitGTK(options, service) as driver:

@@ -94,7 +94,7 @@ def _front_page() -> str:
     fillings = {"mixing": opening.mixing(), "bibtex": _papers_entry(), "version": __version__}
     for name, filling in fillings.items():
         text = text.replace(f"{{{name}}}", filling)
-    return live.with_steps(text) + _sidebar()
+    return live.with_steps(notebooks.with_unbroken_percentages(text)) + _sidebar()
 
 
 def _readme() -> str:

@@ -44,7 +44,7 @@ STEPS: dict[str, dict[str, list[Any]]] = {
     },
     "explore/exact_variance": {"p_fp": [0, 0.02, 0.1], "p_fn": [0, 0.02, 0.1], "delta": [0, 1, 2]},
     "explore/compact_designs": {"q": [4, 6, 8, 10, 12, 16, 24], "n": [48, 96, 192]},
-    "explore/ct_values": {"ct_sd": [0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3, 4]},
+    "explore/ct_values": {"ct_sd": [0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3]},
     "course/05_when_it_breaks": {
         "rho": [0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1],
         "m": [4, 6, 8],

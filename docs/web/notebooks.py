@@ -46,8 +46,9 @@ def _widget(path: Path, cell: Cell) -> list[Cell]:
     name = f"{path.parent.name}/{path.stem}"
     parts = []
     if name in placing.COMPONENTS:
-        options = {"kind": placing.COMPONENTS[name], "start": frames.explorer_of(name).values}
-        parts.append(live.for_notebook(path, options))
+        values = frames.explorer_of(name).values
+        start = {key: values[key] for key in values if key not in placing.ONLY_IN_FRAMES}
+        parts.append(live.for_notebook(path, {"kind": placing.COMPONENTS[name], "start": start}))
     if name in frames.STEPS and parts:
         parts += [placing.BETWEEN_BOTH_KINDS, live.stepped(name, prefix="picture.")]
     elif name in frames.STEPS:
@@ -108,6 +109,10 @@ def _with_sphinx_anchors(markdown: str) -> str:
     return re.sub(r"\]\(#(?P<heading>[^)]+)\)", anchor, markdown)
 
 
+def with_unbroken_percentages(markdown: str) -> str:
+    return re.sub(r"(?<=\d) %", "\N{NO-BREAK SPACE}%", markdown)
+
+
 def _is_beside_the_point(cell: Cell) -> bool:
     """Code that sets up, only draws, or is too dull for a slide."""
     is_set_up = re.match(r"(import|from) \w", source(cell)) is not None
@@ -122,10 +127,10 @@ def _shown(path: Path, cell: Cell) -> list[Cell]:
     if "solution" in tags(cell):
         return _solution(cell)
     if cell["cell_type"] == "markdown":
-        return [cell | {"source": _with_sphinx_anchors(source(cell))}]
+        return [cell | {"source": with_unbroken_percentages(_with_sphinx_anchors(source(cell)))}]
     if "widgets" in tags(cell):
         return _widget(path, cell)
-    is_about_results = path.parent.name in ("figures", "explore")
+    is_about_results = path.parent.name in ("figures", "explore") or path.stem == "errata"
     return [_code(cell, folded=is_about_results or _is_beside_the_point(cell))]
 
 
@@ -155,7 +160,7 @@ def _figure_beside(beside: placing.Beside) -> list[Cell]:
     if beside.ms:
         options["start"] = options["start"] | {"ms": beside.ms}
     if "as_printed" in beside.offered:
-        options["start"] = options["start"] | {"as_printed": False}
+        options["start"] = {"as_printed": False}
         options["script"] = scripts.script(path) | {"asPrinted": scripts.as_printed(path)}
     caption = f"[Figure {beside.figure}](../figures/{path.name}). {beside.caption}"
     return [_text(live.for_notebook(path, options)), _text(caption)]
@@ -171,6 +176,8 @@ def _with_figures(path: Path, cells: list[Cell]) -> list[Cell]:
         if not places:
             raise ValueError(f"No paragraph starts with {beside.after!r}, as placing.py expects.")
         after = places[0] + 1
+        while cells[after]["cell_type"] == "code":  # The paragraph leads up to it.
+            after += 1
         cells[after:after] = _figure_beside(beside)
     return cells
 

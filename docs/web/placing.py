@@ -13,6 +13,7 @@ COMPONENTS = {
     "explore/planner": "planner",
     "explore/weak_samples": "weak",
 }
+ONLY_IN_FRAMES = {"weak_samples", "compact"}  # Settings that its component lacks
 BETWEEN_BOTH_KINDS = (
     "The next picture sets the plan beside its alternatives. It keeps to the starting prevalence "
     "and noise, and has controls of its own."
@@ -23,7 +24,7 @@ class Beside(NamedTuple):
     """One of the paper's figures, in a derivation."""
 
     after: str
-    """How the paragraph or heading starts whose cell it follows."""
+    """How the paragraph or heading starts that it follows, together with the code there."""
     figure: int
     caption: str
     offered: tuple[str, ...]

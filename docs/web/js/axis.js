@@ -57,13 +57,17 @@ function logTicks(low, high, most) {
   return ticks.filter((tick) => tick >= low && tick <= high);
 }
 
-/** The multiples of a round step. @param {number} low @param {number} high @param {number} most */
+/**
+ * The multiples of a round step.
+ * @param {number} low @param {number} high @param {number} most
+ * @returns {number[]}
+ */
 function evenTicks(low, high, most) {
   const step = roundStep((high - low) / most);
   const slack = 1e-9; // Or rounding could lose a tick at either end.
   const ticks = [];
   for (let k = Math.ceil(low / step - slack); k <= high / step + slack; k++) ticks.push(k * step);
-  return ticks;
+  return ticks.length >= 2 ? ticks : evenTicks(low, high, 1.5 * most); // One tick gives no scale.
 }
 
 /** The next 1, 2 or 5 times a power of ten. @param {number} rough */

@@ -58,6 +58,7 @@ function figureControls(figure, start) {
     STANDARD.p_fn,
     typedFrom(share("rho_to", "Prevalence up to", RANGE_ENDS), LEAST_RANGE_END, 1),
     rangeStart(figure === 14),
+    onOrOff("as_printed", "As the paper prints it"),
   ];
   return all.filter(({ name }) => name in start);
 }
@@ -89,8 +90,9 @@ export function curveFigure(root, options) {
     return printed.slips ? `${dots} The paper slips here.` : dots;
   }
 
-  /** @param {State} state */
-  function panelsFor(state) {
+  /** @param {State} settings Those that have no control stay the paper's. */
+  function panelsFor(settings) {
+    const state = { ...paper, ...settings };
     /** @type {number[]} */
     const chosen = state.ms ?? [];
     const most = mostPools(figure, state.q);
@@ -105,7 +107,6 @@ export function curveFigure(root, options) {
     return panels;
   }
 
-  const controls = figureControls(figure, paper);
-  if ("as_printed" in options.start) controls.push(onOrOff("as_printed", "As the paper prints it"));
+  const controls = figureControls(figure, options.start);
   liveChart(root, options, { controls, panelsFor, notes: [note] });
 }

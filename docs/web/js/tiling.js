@@ -7,7 +7,7 @@ import { wholeNumbers } from "./axis.js";
 
 const PANEL_GAP = 8; // Pixels, as in designs.css, like the next
 const CAPTION = 20;
-const WIDEST_PANEL = { alone: 440, amongOthers: 170 };
+const WIDEST_PANEL = { alone: 440, amongOthers: 165 };
 const MATRIX_SHARE = 0.75; // Of the width. The samples beside it take the rest.
 
 /** @param {Shape} panel It holds a drawing, perhaps under a caption. */

@@ -13,7 +13,7 @@ import { STANDARD } from "./symbols.js";
 /** @import { Dilution, Strategy } from "./formulas.js" */
 
 /** @type {Axis} */
-const CT_AXIS = { label: "The sample's own Ct (weaker →)", range: [10, 42] };
+const CT_AXIS = { label: "Own Ct (weaker →)", range: [10, 42] };
 const EVEN_POOL_SIZES = upTo(32).map((index) => 2 * (index + 1));
 /** @type {Control[]} */
 const WEAK_CONTROLS = [
@@ -31,18 +31,22 @@ const percentInTenths = (share) => `${(100 * share).toFixed(1)}\u202f%`;
 /** @param {string} name @param {string} style @param {number[]} xs @param {Curve["at"]} at @returns {Curve} */
 const namedCurve = (name, style, xs, at) => ({ name, label: name, style, xs, at });
 
-/** The share of the infected near a Ct, relative to the commonest. @param {Dilution} dilution */
-function commonness({ ct, weights }) {
+/**
+ * The share of the infected near a Ct, relative to the commonest.
+ * @param {Dilution} dilution
+ * @returns {Curve}
+ */
+function commonCurve({ ct, weights }) {
   const commonest = Math.max(...weights);
   /** @param {number} own */
-  return (own) => weights[ct.findIndex((value) => value >= own)] / commonest;
+  const at = (own) => weights[ct.findIndex((value) => value >= own)] / commonest;
+  return { ...namedCurve("How common", "pale", ct, at), shape: "area" };
 }
 
 /** @param {Dilution} dilution @param {Curve[]} curves @returns {Panel} */
 function cliffPanel(dilution, curves) {
-  const common = namedCurve("How common (relative)", "pale", dilution.ct, commonness(dilution));
   const y = { label: "Chance to be found", range: [0, 1] };
-  return { title: "", x: CT_AXIS, y, curves: [{ ...common, shape: "area" }, ...curves] };
+  return { title: "", x: CT_AXIS, y, curves: [commonCurve(dilution), ...curves] };
 }
 
 /** @param {Strategy} strategy @param {Dilution} dilution */
@@ -64,7 +68,11 @@ function varied(name, xs, strategy, dilution) {
   const at = (x) => withWeakSamples({ ...strategy, [name]: x }, dilution);
   return {
     title: name === "q" ? `with δ = ${strategy.delta}` : `in pools of ${strategy.q}`,
-    x: { label: STANDARD[name].label, range: [xs[0], xs[xs.length - 1]], isWhole: true },
+    x: {
+      label: name === "q" ? "Pool size q" : "Pools forgiven δ",
+      range: [xs[0], xs[xs.length - 1]],
+      isWhole: true,
+    },
     y: { label: "Sensitivity", range: [0.9, 1] },
     curves: [
       namedCurve("Promised", "line1", xs, (x) => at(x).promised),
@@ -77,15 +85,10 @@ function varied(name, xs, strategy, dilution) {
 /** @param {Strategy} strategy @param {Dilution} dilution @returns {Panel} */
 function lossPanel(strategy, dilution) {
   const { foundAt } = withWeakSamples(strategy, dilution);
-  const howCommon = commonness(dilution);
-  const all = namedCurve("Infected", "missed", dilution.ct, howCommon);
-  const found = namedCurve("Found", "found", dilution.ct, (ct) => howCommon(ct) * foundAt(ct));
-  return {
-    title: "(orange)",
-    x: CT_AXIS,
-    y: { label: "Who is lost", range: [0, 1] },
-    curves: [all, found].map((curve) => ({ ...curve, shape: "area" })),
-  };
+  const common = commonCurve(dilution);
+  const lost = namedCurve("Lost", "missed", dilution.ct, (ct) => common.at(ct) * (1 - foundAt(ct)));
+  const y = { label: "Who is lost", range: [0, 1] };
+  return { title: "", x: CT_AXIS, y, curves: [common, { ...lost, shape: "area" }] };
 }
 
 /** @param {Strategy} strategy @param {Dilution} dilution */
