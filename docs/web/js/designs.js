@@ -1,7 +1,7 @@
 /** Figures 1 and 15 to 20: pointing at a sample lights its pools, and at a pool its samples. */
 
 import { designOf } from "../../../multipool/widgets/js/batch.js";
-import { make, onPointerGone } from "../../../multipool/widgets/js/dom.js";
+import { make, onPointerGone, setAttributes } from "../../../multipool/widgets/js/dom.js";
 import { choice, whole } from "../../../multipool/widgets/js/values.js";
 import {
   layerPanels,
@@ -192,8 +192,11 @@ export function designFigure(root, options, data) {
     state = next;
     design = designOf(poolsAt(planes, state));
     const panels = designPanels(figure, design, state);
-    picture.style.setProperty("--width", `${panelWidth(panels, room, isMatrix)}px`);
     morph(picture, panels);
+    // A CSS variable would be tidier, but changing one restyles every shape under it.
+    const style = `width: ${panelWidth(panels, room, isMatrix)}px`;
+    const sized = isMatrix ? [picture.children[0]] : picture.children;
+    for (const panel of sized) setAttributes(panel, { style });
     light(chosenBySliders(state));
   }
 

@@ -18,7 +18,7 @@ function screenHeight() {
 /** The stage's two parts. On a low screen, they stand side by side. @param {HTMLElement} stage */
 function partsOf(stage) {
   const [shown, controls] = /** @type {HTMLElement[]} */ ([...stage.children]);
-  return { shown, isBeside: controls.offsetLeft > shown.offsetLeft };
+  return { shown, controls, isBeside: controls.offsetLeft > shown.offsetLeft };
 }
 
 /**
@@ -38,11 +38,11 @@ export function roomFor(stage, picture) {
 /** If the stage is too tall all the same, its picture stays while the controls scroll. @param {HTMLElement} stage */
 export function pinIfTall(stage) {
   function decide() {
-    const { shown, isBeside } = partsOf(stage);
+    const { shown, controls, isBeside } = partsOf(stage);
     const screen = screenHeight();
     const canStay = shown.offsetHeight <= (isBeside ? 1 : MOST_PINNED_SHARE) * screen;
     stage.classList.toggle("pinned", stage.offsetHeight > screen && canStay);
-    stage.style.setProperty("--mp-covered", `${isBeside ? 0 : shown.offsetHeight}px`);
+    controls.style.setProperty("--mp-covered", `${isBeside ? 0 : shown.offsetHeight}px`);
   }
   new ResizeObserver(decide).observe(stage);
   addEventListener("resize", decide);
