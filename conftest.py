@@ -19,6 +19,7 @@ NEEDED_BY = {
     "playwright": [
         "tests/browsing.py",
         "tests/decks.py",
+        "tests/engines.py",
         "tests/course/test_slides.py",
         "tests/widgets/test_browser.py",
         "tests/web",

@@ -28,6 +28,11 @@ QUIET_FIREFOX = {
 AWAITED = """const done = arguments[1];
     Promise.resolve(arguments[0]).then({function})
         .then(value => done({{value}}), error => done({{error: String(error)}}));"""
+SETTLED = """async width => {
+    const nextFrame = () => new Promise(requestAnimationFrame);
+    while (innerWidth !== width) await nextFrame();
+    for (let count = 0; count < 4; count++) await nextFrame();  // The figures follow in steps.
+}"""
 
 os.environ["SE_OFFLINE"] = "true"
 os.environ["SE_AVOID_STATS"] = "true"
@@ -54,6 +59,13 @@ class Engine:
         self.driver.get(f"{self.holder.as_uri()}?{time.monotonic_ns()}")  # Not from its cache
         self.driver.switch_to.frame(0)
         self.run("() => window.MathJax?.startup?.promise.then(() => null)")
+
+    def resize(self, width, height):
+        self.driver.switch_to.default_content()
+        size = {"width": width, "height": height}
+        self.run("size => void Object.assign(document.querySelector('iframe'), size)", size)
+        self.driver.switch_to.frame(0)
+        self.run(SETTLED, width)
 
     def run(self, function, argument=None):
         """The result of a JavaScript function, which may be async."""

@@ -1,11 +1,14 @@
 """What the site's build does to the notebooks. This needs no browser."""
 
 import json
+import re
+from collections import Counter
+from pathlib import Path
 
 import nbformat
 import pytest
 
-from docs.web import notebooks
+from docs.web import downloads, frames, notebooks, placing, scripts
 from multipool._notebooks.finding import notebook_paths, source
 from multipool.widgets._scripts import bundle
 
@@ -17,6 +20,7 @@ def text_of(notebook):
     return "\n".join(map(source, notebook["cells"]))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("path", notebook_paths(), ids=lambda path: path.stem)
 def test_each_notebook_becomes_a_page_with_no_invented_address(path):
     text = text_of(notebooks.page(path, None))
@@ -29,11 +33,51 @@ def test_an_explorers_page_keeps_its_text_and_drops_the_hint():
     assert "Best: batches of 841" in page and "No sliders above" not in page
 
 
+def test_a_widget_that_would_be_a_still_is_refused(monkeypatch):
+    lesson = next(path for path in notebook_paths() if path.stem == "01_why_pool")
+    monkeypatch.setattr(placing, "COMPONENTS", {})
+    with pytest.raises(ValueError, match=r"01_why_pool.*frames\.py"):
+        notebooks.page(lesson, None)
+
+
+def test_a_frames_start_must_be_among_its_stops(monkeypatch):
+    monkeypatch.setitem(frames.STEPS, "course/01_why_pool", {"rho": [0.01, 0.03]})
+    with pytest.raises(ValueError, match=r"rho=0\.02"):
+        frames.start_of("course/01_why_pool")
+
+
+def test_a_script_has_what_its_ending_needs_and_no_more():
+    code = """
+import math
+import os
+table = {}
+for key in "ab":
+    table[key] = math.pi
+size = 3
+def draw(size):
+    return table["a"] * size  # Its own
+assert os.name
+"""
+    script = scripts.standing_alone(code, "result = draw(2)")
+    names = {}
+    exec(script, names)
+    assert names["result"] == pytest.approx(6.283, abs=0.001)
+    assert not {"os", "size"} & names.keys()
+    assert "# Its own" in script
+
+
+def test_no_two_modules_of_the_site_share_a_top_level_name():
+    script = bundle(Path(notebooks.__file__).parent / "js" / "main.js")
+    names = re.findall(r"(?m)^(?:async )?(?:function\*?|const|let|class) (\w+)", script)
+    assert len(names) > 100
+    assert [name for name, count in Counter(names).items() if count > 1] == []
+
+
 def test_a_repository_brings_the_buttons_and_the_install_cell():
     text = text_of(notebooks.page(FIGURE, REPOSITORY + ".git"))
     assert "/github/OWNER/NAME/blob/gh-pages/notebooks/figures/fig03_specificity.ipynb" in text
     assert "/gh/OWNER/NAME/HEAD?labpath=notebooks/figures/fig03_specificity.ipynb" in text
-    copy = nbformat.reads(notebooks.download(FIGURE, REPOSITORY), 4)
+    copy = nbformat.reads(downloads.download(FIGURE, REPOSITORY), 4)
     nbformat.validate(copy)
     first = next(cell for cell in copy.cells if cell.cell_type == "code")
     assert first.source.endswith(f"%pip install --quiet git+{REPOSITORY}")

@@ -5,6 +5,7 @@ import subprocess
 import sys
 import tomllib
 from pathlib import Path
+from urllib.parse import unquote
 
 import pytest
 import yaml
@@ -39,9 +40,9 @@ def broken_links(path):
             yield link
         elif anchor:
             headings = re.findall(r"^#+ (.*)", prose(target), flags=re.M)
-            if anchor not in [
-                re.sub(r"[^\w -]", "", h.lower()).replace(" ", "-") for h in headings
-            ]:
+            if path not in NOTEBOOKS:  # Jupyter keeps a heading's capitals and signs.
+                headings = [re.sub(r"[^\w -]", "", heading.lower()) for heading in headings]
+            if unquote(anchor) not in [heading.replace(" ", "-") for heading in headings]:
                 yield link
 
 

@@ -24,8 +24,8 @@ def visit(browser, site):
         if message.type in ("error", "warning"):
             errors.append(message.text)
 
-    def open_page(name, query="", *, width=1280, **settings):
-        viewport = {"width": width, "height": 800}
+    def open_page(name, query="", *, width=1280, height=800, **settings):
+        viewport = {"width": width, "height": height}
         context = browser.new_context(viewport=viewport, has_touch=width < TOUCH_BELOW, **settings)
         contexts.append(context)
         page = context.new_page()

@@ -12,6 +12,7 @@ def test_a_warning_fails_the_build_and_keeps_the_earlier_site(tmp_path, monkeypa
         (folder / "index.md").write_text(f"# Title\n\n{text}")
 
     monkeypatch.setattr(build, "_stage", stage)
+    monkeypatch.setattr(build.frames, "STEPS", {})
     text = "All is well."
     build.build(tmp_path)
     text = "[Gone](gone.md)"

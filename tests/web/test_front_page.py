@@ -2,24 +2,23 @@
 
 import re
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pytest
+from pages import ROOT, curves_in, saved, type_into
 from playwright.sync_api import Locator, expect
 
 import multipool as mp
 from multipool.advice import advise
 
 pytestmark = pytest.mark.browser
-ROOT = Path(__file__).parents[2]
 TEXT = " ".join((ROOT / "docs" / "index.md").read_text(encoding="utf-8").split())
 PLAYGROUND_FIELDS = [3, 4, 5, 7, 8]
 
 
 def step(page, prefix):
     """The component whose settings have this prefix in the address."""
-    return page.locator(f"[data-live*='\"{prefix}.\"']")
+    return page.locator(f"#live-{prefix}")
 
 
 def query_for(prefix, settings):
@@ -37,7 +36,12 @@ def marked(board, part, words):
     return np.array([label.endswith(words) for label in labels])
 
 
-@pytest.mark.parametrize(("width", "press"), [(390, Locator.tap), (1280, Locator.click)])
+def tap_twice(button):
+    button.tap()
+    button.tap()
+
+
+@pytest.mark.parametrize(("width", "press"), [(390, tap_twice), (1280, Locator.click)])
 def test_the_playgrounds_calls_are_ncomps(visit, width, press):
     board = step(visit("index", width=width), "play")
     rng = np.random.default_rng(width)
@@ -107,6 +111,7 @@ def test_the_steps_do_what_the_text_says(visit):
     noise = step(page, "noise")
     expect(noise.locator("button.spoiled")).to_have_text("2")
     expect(noise).to_contain_text("Missed: 7.")
+    expect(noise).to_contain_text("It is in pools 2, 6, 15, 19, and pool 2 is negative.")
     noise.get_by_role("slider").fill("1")
     expect(noise).to_contain_text("Missed: none. False positives: none.")
     noise.get_by_role("slider").fill("2")
@@ -118,6 +123,76 @@ def test_the_steps_do_what_the_text_says(visit):
     flawless, batches, _, false_over_the_line, all_false = numbers(verdict)
     assert flawless > batches / 2
     assert false_over_the_line > 0.8 * all_false
+
+
+def test_the_text_on_weak_samples_has_the_numbers_that_its_task_shows(visit):
+    weak = step(visit("index"), "weak")
+    type_into(weak, "forgiven", "5")
+    _, found, accused, cost = numbers(weak.locator(".mp-note").inner_text())
+    assert f"five pools finds {found} %, at the same {cost} tests a person" in TEXT
+    assert f"accuses {accused} % of the healthy" in TEXT
+    example = mp.Dilution.example()
+    assert mp.type_i_error(0.01, q=16, m=9, delta=5, p_fp=0.01, dilution=example) > 0.5
+    type_into(weak, "forgiven", "3")
+    type_into(weak, "Pool size", "9")
+    _, found, accused, cost = numbers(weak.locator(".mp-note").inner_text())
+    assert f"find only {found} %" in TEXT
+    assert cost == 1 and accused < 0.01
+    assert f"alone, and find {100 * (1 - example.miss_probability(1)):.1f} %" in TEXT
+    assert f"shows at Ct {example.single_copy_ct:.0f}" in TEXT
+    type_into(weak, "Pool size", "2")
+    expect(weak).to_contain_text("It accuses under 0.001 % of the healthy")
+
+
+def test_a_family_in_one_column_casts_no_shadow(visit):
+    family = step(visit("index"), "family")
+    assert marked(family, "samples", "false positive").sum() == 4
+    (task,) = re.findall(r"one column instead: (.*?)\.", TEXT)
+    for sample in numbers(task):
+        family.get_by_role("button", name=f"Sample {sample:.0f},").click()
+    expect(family).to_contain_text("Found: 11, 18, 25, 32. Missed: none. False positives: none.")
+
+
+def test_four_pools_each_are_the_best_first_stage(visit):
+    retests = step(visit("index"), "retests")
+    totals = []
+    for m in range(1, 8):
+        type_into(retests, "Pools per sample", str(m))
+        _pools, _retests, total, dorfman = numbers(retests.locator(".mp-note").inner_text())
+        assert total == round(1000 * mp.two_stage(0.02, q=32, m=m).tests_per_item)
+        totals.append(total)
+    assert totals.index(min(totals)) + 1 == 4
+    assert f"{min(totals):.0f} tests for a thousand people, against {dorfman:.0f}" in TEXT
+
+
+def test_safety_eats_the_playgrounds_saving():
+    """With fewer pools than samples, five flawless runs in a row are the exception."""
+    rng = np.random.default_rng(1)
+    infected = np.isin(range(49), [8, 19, 38])
+    for m in range(1, 7):
+        design = mp.affine(7, m)
+        results = rng.random((4000, design.t)) > 0.9 * 0.1 ** (design.matrix @ infected)
+        for delta in range(m):
+            is_flawless = (mp.ncomp(design, results, delta) == infected).all(axis=1)
+            assert is_flawless.mean() ** 5 < 0.2
+
+
+@pytest.mark.parametrize(("rho", "largest"), [(0.2, 8), (0.01, 4), (0.3, 64)])
+def test_the_planner_suggests_larger_pools_only_if_they_help(visit, rho, largest):
+    page = visit("index", query_for("plan", {"rho": rho, "max_pool_size": largest}))
+    answer = page.locator(".mp-plan")
+    expect(answer).to_contain_text(f"No multipool with pools of up to {largest} meets")
+    targets = {"min_sensitivity": 0.99, "max_type_i_error": 0.05}
+    options = mp.plan(rho, p_fp=0.02, p_fn=0.02, compact=True, **targets)
+    advice = f"One does with pools of {options[0].q}," if options else "Relax a target."
+    expect(answer).to_contain_text(advice)
+
+
+def test_the_page_opens_on_its_picture_and_ends_with_how_to_cite(visit):
+    page = visit("index", width=390, height=700)
+    expect(page.locator(".mp-mixing")).to_be_in_viewport(ratio=1)
+    expect(page.locator(".mp-mixing g.infected")).to_have_text(["5", "+", "+"])
+    expect(page.locator("section").last).to_contain_text("@misc{schumacher2020")
 
 
 def test_the_weak_samples_are_the_librarys(visit):
@@ -132,14 +207,13 @@ def test_the_weak_samples_are_the_librarys(visit):
     assert delivered == round(100 * our_delivered, 1)
     assert accused == pytest.approx(100 * our_accused, rel=0.05)
     assert cost == 1.29
-    line = note.page.locator("[data-curve=promised]").evaluate("path => path.ys")
+    line = note.page.locator("[data-curve=Promised]").evaluate("path => path.ys")
     np.testing.assert_allclose(line, our_promised)
 
 
 def test_the_batches_are_those_of_the_model(visit):
-    bars = step(visit("index", "?outbreak.rho=0.08"), "outbreak").locator(".mp-batches > div")
-    titles = bars.evaluate_all("all => all.map(bar => bar.title)")
-    _found, accused = np.transpose([numbers(title) for title in titles])
+    bars = curves_in(saved(step(visit("index", "?outbreak.rho=0.08"), "outbreak"), "CSV"))
+    _, accused = bars["a", "With the false ones"] - bars["a", "Found"]
     strategy = {"q": 16, "m": 8, "delta": 1, "p_fp": 0.02, "p_fn": 0.02}
     expected = mp.expected_counts(0.08, n=256, **strategy).false_positives
     variance = mp.exact_variances(0.08, **strategy).false_positives
@@ -152,7 +226,7 @@ def test_a_finger_can_point_and_a_forgiven_pool_casts_no_shadow(visit):
     query = "?noise.delta=2&noise.infected=6,13&noise.flipped=1"
     board = step(visit("index", query, width=390), "noise")
     before = board.locator(".mp-verdict strong").inner_text()
-    board.get_by_label("Tap only to point").tap()
+    expect(board).to_contain_text("Tap one twice to infect it.")
     design = mp.affine(5, 4)
     ill_in_pool = design.matrix @ np.isin(range(25), [6, 13])
     spoiled = np.arange(20) == 1
@@ -168,7 +242,7 @@ def test_a_finger_can_point_and_a_forgiven_pool_casts_no_shadow(visit):
 def assert_shows_plan(answer, best, *, rho, p_fp, p_fn):
     assert numbers(answer.inner_text())[:5] == [best.t, best.n, best.q, best.m, best.delta]
     command = f"--samples {best.n} --pool-size {best.q} --multiplicity {best.m} --compact"
-    expect(answer).to_contain_text(command)
+    expect(answer.page.locator(".mp-command")).to_contain_text(command)
 
     strategy = {"q": best.q, "m": best.m, "delta": best.delta, "p_fp": p_fp, "p_fn": p_fn}
     if_weak = mp.sensitivity(rho, dilution=mp.Dilution.example(), **strategy)
@@ -201,6 +275,13 @@ def test_the_plan_is_the_librarys(visit):
         {"min_sensitivity": 0.99, "max_type_i_error": 0.05, "max_pool_size": 32},
         {"min_sensitivity": 0.9, "max_type_i_error": 0.5, "max_pool_size": 64},
         {"min_sensitivity": 0.999, "max_type_i_error": 0.01, "max_pool_size": 12},
+        {"min_sensitivity": 0.8, "max_type_i_error": 0.5, "max_pool_size": 32, "max_items": 96},
+        {
+            "min_sensitivity": 0.9,
+            "max_type_i_error": 1,
+            "max_pool_size": 32,
+            "min_specificity": 0.9999,
+        },
     ]
     for rho, noise, target in product([0.001, 0.02, 0.2], noises, targets):
         problem = {"rho": rho, **noise, **target}

@@ -2,12 +2,11 @@
 
 import csv
 import re
-from collections import defaultdict
 from itertools import product
-from pathlib import Path
 
 import numpy as np
 import pytest
+from pages import LIVE_PAGES, ROOT, curves_in, figure
 from playwright.sync_api import Error, expect
 from scipy.spatial.distance import cdist
 
@@ -15,7 +14,6 @@ import multipool as mp
 from multipool import paper
 
 pytestmark = pytest.mark.browser
-ROOT = Path(__file__).parents[2]
 RATES = "sensitivity specificity false_positive_rate false_negative_rate type_i_error type_ii_error"
 UNSEEN = 0.06  # Pixels
 PANELS = """panels => panels.map(panel => ({
@@ -26,10 +24,6 @@ PANELS = """panels => panels.map(panel => ({
         text => [Number(text.textContent.replace("k", "e3")), Number(text.getAttribute(axis))])),
 }))"""
 LABEL_ENDS = "texts => texts.map(text => text.getBBox()).map(({x, width}) => [x, x + width])"
-
-
-def figure(number):
-    return f"*/*/fig{number:02}*"
 
 
 def pixels(path):
@@ -70,10 +64,7 @@ def placed(panel, x, y, *, log):
 def stored_curves(number):
     """The points in a figure's CSV, by panel and curve."""
     (path,) = ROOT.glob(f"figures/fig{number:02}*.csv")
-    stored = defaultdict(list)
-    for row in csv.DictReader(path.read_text(encoding="utf-8").splitlines()):
-        stored[row["panel"], row["curve"]].append([float(row["x"]), float(row["y"])])
-    return stored
+    return curves_in(path.read_text(encoding="utf-8"))
 
 
 @pytest.mark.parametrize("name", RATES.split())
@@ -116,7 +107,7 @@ def test_the_starting_curves_are_the_csvs_with_the_authors_points_on_top(visit, 
         dots = []
         for curve in panel["curves"]:
             key = (letter, curve["name"])
-            x, y = np.transpose(stored.pop(key))
+            x, y = stored.pop(key)
             defined = np.array([curve["xs"], curve["ys"]])[:, np.isfinite(curve["ys"])]
             np.testing.assert_allclose(defined, [x, y], rtol=1e-9, atol=1e-300)
             assert_follows(pixels(curve["d"]), placed(panel, x, y, log=log))
@@ -153,7 +144,7 @@ def test_a_link_carries_the_settings_and_reset_drops_them(visit):
 @pytest.mark.parametrize("value", ["", "-3", "0", "1e9", "2.5", "1e-320", "<b>x", "4,4,99"])
 def test_a_garbled_link_still_gives_a_picture(visit, name, value):
     keys = "q qs m ms delta p_fp rho rho_from rho_to field slope layers infected flipped seed"
-    prefixes = ["play.", "weak.", "plan.", "outbreak."] if name == "index" else [""]
+    prefixes = ["play.", "weak.", "plan.", "outbreak.", "retests."] if name == "index" else [""]
     query = "&".join(f"{prefix}{key}={value}" for prefix, key in product(prefixes, keys.split()))
     page = visit(name, f"?{query}")
     expect(page.locator(".mp-controls")).to_have_count(page.locator("[data-live]").count())
@@ -200,29 +191,18 @@ def test_the_read_out_follows_pointer_finger_and_keys(visit):
     assert len(places) == 3 and max(places) == 0.3
 
 
-@pytest.mark.parametrize("number", [3, 7, 12, 14])
-def test_a_phone_shows_a_whole_panel_beside_its_read_out_and_with_every_slider(visit, number):
-    page = visit(figure(number), width=390)
+@pytest.mark.parametrize("number", [3, 7, 10, 14])
+def test_the_read_out_covers_nothing_and_moves_nothing(visit, number):
+    page = visit(figure(number), width=390, height=700)
     plot = page.locator(".mp-plot").last
-    readout = page.locator(".mp-readout").last
-    title = page.locator(".mp-title").last
-    plot.evaluate("plot => plot.scrollIntoView({block: 'center', behavior: 'instant'})")
+    readout = page.locator(".mp-readout")
+    plot.scroll_into_view_if_needed()
+    before = readout.bounding_box()
     plot.tap()
-    box = readout.bounding_box()
-    top = plot.bounding_box()["y"]
-    assert box["height"] > 20 and box["y"] + box["height"] <= title.bounding_box()["y"] + 1
+    assert "" not in readout.locator("b").all_inner_texts()
+    assert readout.bounding_box() == before
     assert readout.evaluate("box => box.scrollWidth <= box.clientWidth")
-    last = page.get_by_role("slider").last.bounding_box()
-    assert last["y"] + last["height"] - top < 620  # What a browser leaves of a 390 by 844 screen
-
-
-def test_a_read_out_that_the_phones_header_would_hide_goes_under_its_panel(visit):
-    page = visit(figure(9), "?ms=1,2,3,4,6,8,10", width=390)
-    plot = page.locator(".mp-plot").first
-    plot.evaluate("p => scrollBy({top: p.getBoundingClientRect().top - 100, behavior: 'instant'})")
-    plot.tap()
-    box = plot.bounding_box()
-    assert page.locator(".mp-readout").first.bounding_box()["y"] >= box["y"] + box["height"] - 1
+    assert before["y"] >= plot.bounding_box()["y"] + plot.bounding_box()["height"] - 1
 
 
 def test_the_read_out_gains_digits_in_a_narrow_zoom(visit):
@@ -306,23 +286,18 @@ def test_a_sample_lights_its_pools_and_a_pool_its_samples(visit, number, design,
     assert lit(page, "sample") == design.items_in(pool) and lit(page, "pool") == [pool]
 
 
-# For each type of input, the keys to press or the values to type
-ACTIONS = {"checkbox": ["Space"], "range": ["End", "Home"], "text": ["1", "3", "100"]}
-DRAWN = """root => [...root.children].filter(part => !part.matches(".mp-controls"))
-    .map(part => part.innerHTML).join("")"""
+KEYS = {"checkbox": ["Space"], "range": ["End", "Home"]}  # For each type of input
+DRAWN = "root => root.querySelector('.mp-shown').innerHTML"
 
 
-@pytest.mark.parametrize("name", ["index", "*/*/table01*", *map(figure, range(1, 21))])
+@pytest.mark.parametrize("name", LIVE_PAGES)
 def test_every_control_changes_what_is_drawn(visit, name):
-    for root in visit(name).locator("[data-live]").all():
+    for root in visit(name).locator("[data-live]:not(:has(.mp-frame))").all():
         start = root.evaluate(DRAWN)
-        for control in root.locator(".mp-controls input").all():
-            kind = control.get_attribute("type")
+        for control in root.locator(".mp-controls input[name]:enabled").all():
             pictures = set()
-            for action in ACTIONS[kind]:
-                if kind == "text":
-                    control.fill(action)
-                control.press("Enter" if kind == "text" else action)
+            for key in KEYS[control.get_attribute("type")]:
+                control.press(key)
                 pictures.add(root.evaluate(DRAWN))
             assert pictures != {start}, control.get_attribute("name")
             root.get_by_role("button", name="Reset").press("Enter")

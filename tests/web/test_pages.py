@@ -7,23 +7,22 @@ from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from threading import Thread
 from urllib.parse import unquote
+from zipfile import ZipFile
 
 import pytest
+from pages import DERIVATIONS, NOTEBOOKS, ROOT
 from playwright.sync_api import expect
 
 import multipool as mp
-from multipool._notebooks.finding import notebook_paths
+from docs.web import reference
 
 pytestmark = pytest.mark.browser
-ROOT = Path(__file__).parents[2]
 AXE = ROOT / "docs" / "web" / "node_modules" / "axe-core" / "axe.min.js"
-NOTEBOOKS = [path.relative_to(ROOT).with_suffix("").as_posix() for path in notebook_paths()]
 MANUAL = [
     f"docs/{path.stem}" for path in sorted(ROOT.glob("docs/[!.]*.md")) if path.stem != "index"
 ]
-OTHERS = ["index", "README", "search", "multipool/data/README"]
-MODULES = "lab advice symbolic symbolic.printed paper plotting tables widgets course"
-REFERENCE = ["reference/multipool", *(f"reference/multipool.{name}" for name in MODULES.split())]
+OTHERS = ["index", "README", "running", "search", "multipool/data/README"]
+REFERENCE = [f"reference/{page}" for page in reference.pages()]
 PAGES = OTHERS + NOTEBOOKS + MANUAL + REFERENCE
 PHONE = {"width": 390, "color_scheme": "dark"}
 EACH_KIND = [
@@ -31,7 +30,9 @@ EACH_KIND = [
     "README",
     "search",
     "docs/files",
-    "reference/multipool",
+    "reference/designs",
+    "_modules/multipool/_core/accuracy",
+    "*/*/households",
     "notebooks/index",
     "*/*/fig14*",
     "*/*/fig19*",
@@ -77,7 +78,7 @@ def flaws(page):
 
 def test_these_are_all_pages(site):
     built = {path.relative_to(site).with_suffix("").as_posix() for path in site.rglob("*.html")}
-    assert built == set(PAGES)
+    assert {name for name in built if not name.startswith("_modules/")} == set(PAGES)
 
 
 @pytest.mark.parametrize("name", PAGES)
@@ -134,13 +135,93 @@ def test_search_in_a_folder(visit):
     expect(found).to_contain_text("multipool.compact_design")
 
 
-def test_the_reference_has_every_public_name(visit):
-    page = visit("reference/multipool")
-    names = page.locator("dt.sig").evaluate_all("all => all.map(entry => entry.id)")
-    assert {f"multipool.{name}" for name in mp.__all__} <= set(names)
+@pytest.mark.parametrize(
+    ("query", "title"),
+    [
+        ("Figure 7", "Figure 7: "),
+        ("fig. 1", "Figure 1: "),
+        ("Lesson 4", "Lesson 4: "),
+        ("Table 1", "Table 1: "),
+        ("Theorem 13", "The variance bounds"),
+    ],
+)
+def test_a_page_comes_first_in_a_search_for_its_number(visit, query, title):
+    results = visit("search", f"?q={query}").locator("#search-results li")
+    expect(results.first).to_contain_text(title)
 
 
-@pytest.mark.parametrize(("name", "count"), [("index", 8), ("*/*/fig10*", 1), ("*/course/03*", 1)])
+def test_searched_words_are_marked_in_the_prose_and_spoil_no_chart_or_formula(visit):
+    page = visit("*/*/fig03*")
+    page.evaluate("MathJax.startup.promise")
+    chart = page.locator(".mp-shown").inner_html()
+    formulas = page.locator("mjx-container").count()
+    page.evaluate("localStorage.setItem('sphinx_highlight_terms', 'prevalence rho pool')")
+    page.reload()
+    page.wait_for_timeout(300)  # Sphinx would mark them a moment after loading.
+    page.evaluate("MathJax.startup.promise")
+    assert page.locator(".mp-shown").inner_html() == chart
+    assert page.locator("mjx-container").count() == formulas
+    assert page.evaluate("CSS.highlights.get('searched').size") > 3
+
+
+def test_the_reference_has_every_public_name_with_its_source_and_the_paper_first(visit):
+    names = []
+    for subject in reference.SUBJECTS:
+        page = visit(f"reference/{subject}")
+        entries = page.locator("section > dl > dt.sig:has(.viewcode-link)")
+        names += entries.evaluate_all("all => all.map(entry => entry.id.split('.')[1])")
+    assert sorted(names) == mp.__all__
+    assert names[0] == "Design"
+    page = visit("reference/accuracy")
+    page.get_by_role("link", name="[source]").first.click()
+    expect(page.locator(":target")).to_contain_text("def sensitivity(")
+
+
+@pytest.mark.parametrize("name", DERIVATIONS)
+@pytest.mark.parametrize("width", [390, 1280])
+def test_nothing_in_a_derivation_scrolls_sideways(visit, name, width):
+    scrollers = visit(name, width=width).evaluate("""async () => {
+        await MathJax.startup.promise;
+        document.querySelectorAll("details").forEach(fold => fold.open = true);
+        return [...document.querySelectorAll("article *")]
+            .filter(box => /auto|scroll/.test(getComputedStyle(box).overflowX))
+            .filter(box => box.scrollWidth > box.clientWidth + 1)
+            .map(box => box.textContent.slice(0, 80));
+    }""")
+    assert scrollers == []
+
+
+@pytest.mark.parametrize("name", [name for name in DERIVATIONS if "errata" not in name])
+def test_a_derivation_opens_with_its_statement_and_its_figure_and_folds_its_imports(visit, name):
+    page = visit(name)
+    expect(page.locator("h1 + p + blockquote + .mp-live")).to_be_in_viewport()
+    expect(page.locator(".cell_input", has_text="import sympy")).to_be_hidden()
+
+
+def test_each_row_of_the_errata_leads_to_its_own_entry(visit):
+    page = visit("*/*/errata")
+    links = page.locator("table").first.locator("tbody td:first-child a")
+    entries = page.locator("section:has(> h3)").evaluate_all("all => all.map(own => '#' + own.id)")
+    assert [link.get_attribute("href") for link in links.all()] == entries
+
+
+def test_in_print_a_playground_keeps_its_colours_and_a_figure_stays_whole(visit):
+    page = visit("index")
+    page.emulate_media(media="print")
+    expect(page.locator("button.mp-cell.found").first).to_have_css("print-color-adjust", "exact")
+    for root in page.locator(".mp-live").all():
+        expect(root).to_have_css("break-inside", "avoid")
+        assert root.bounding_box()["height"] < 900  # What a sheet holds
+
+
+def test_the_offered_library_is_this_one(visit, site):
+    link = visit("running").locator("article a[download]")
+    with ZipFile(site / link.get_attribute("href")) as wheel:
+        assert wheel.read("multipool/__init__.py") == Path(mp.__file__).read_bytes()
+        assert not [name for name in wheel.namelist() if "homework" in name]
+
+
+@pytest.mark.parametrize(("name", "count"), [("index", 10), ("*/*/fig10*", 1), ("*/course/03*", 1)])
 def test_without_javascript_the_stills_show(visit, name, count):
     stills = visit(name, java_script_enabled=False).locator("[data-live] > img")
     assert [still.bounding_box()["height"] > 100 for still in stills.all()] == [True] * count

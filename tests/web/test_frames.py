@@ -1,0 +1,75 @@
+"""The widgets that step through pictures which their notebook has drawn."""
+
+from math import prod
+from pathlib import Path
+
+import pytest
+from pages import offered_text, saved, type_into
+from playwright.sync_api import expect
+
+from docs.web.frames import STEPS
+from multipool.widgets._saving import file_content
+
+pytestmark = pytest.mark.browser
+FRAME_SCRIPTS = "script[src*='/frames/']"
+
+
+def stepped(page):
+    return page.locator(".mp-live:has(.mp-frame)")
+
+
+@pytest.mark.parametrize("name", STEPS)
+def test_a_page_loads_a_frame_when_touched_and_it_is_the_notebooks(visit, open_widget, name):
+    page = visit(f"notebooks/{name}")
+    root = stepped(page)
+    expect(page.locator(FRAME_SCRIPTS)).to_have_count(0)
+    _, explorer = open_widget(Path(name).name)
+    settings = {}
+    for control, stops in STEPS[name].items():
+        settings[control] = stops[0] if explorer.values[control] == stops[-1] else stops[-1]
+        element = root.locator(f"[name={control}]")
+        before = root.locator("img").get_attribute("src")
+        if isinstance(stops[0], bool):
+            element.set_checked(settings[control])
+        elif isinstance(stops[0], str):
+            element.select_option(settings[control])
+        else:
+            element.press("Home" if settings[control] == stops[0] else "End")
+        expect(root.locator("img")).not_to_have_attribute("src", before)
+    assert page.locator(FRAME_SCRIPTS).count() == len(settings)
+
+    explorer.set(**settings)
+    assert saved(root, "CSV") == file_content(explorer.figure, {}, "csv").decode()
+    shown = " ".join(root.locator(".mp-text").inner_text().split())
+    assert all(word in shown for part in explorer._description for word in str(part).split()[-3:])
+    assert saved(root, "SVG").startswith("<?xml")
+    code = offered_text(root, "Python")
+    assert all(f"{control}=" in code.splitlines()[-2] for control in settings)
+
+
+def test_each_page_has_a_few_dozen_frames_at_most(site):
+    for name, steps in STEPS.items():
+        files = list(site.glob(f"_static/frames/{Path(name).name}/*.js"))
+        assert len(files) == prod(map(len, steps.values())) <= 48
+
+
+def test_a_value_without_a_frame_is_refused_with_the_way_to_get_it(visit):
+    root = stepped(visit("*/*/05_when*"))
+    expect(type_into(root, "Prevalence", "4.7")).to_have_value("4")
+    expect(root).to_contain_text("Not 4.7: give one of 1 %, 2 %, 3 %, 4 %, 5 %, 6 %, 8 %, 10 %.")
+    expect(root).to_contain_text("use the Python")
+
+
+def test_a_frame_that_does_not_load_says_so_and_is_tried_again(browser, site):
+    with browser.new_context() as context:
+        page = context.new_page()
+        page.goto((site / "notebooks/course/05_when_it_breaks.html").as_uri())
+        root = stepped(page)
+        page.route("**/frames/**", lambda route: route.abort())
+        type_into(root, "Prevalence", "1")
+        expect(root).to_contain_text("This picture did not load.")
+        page.unroute("**/frames/**")
+        for text in ("2", "1"):
+            type_into(root, "Prevalence", text)
+        expect(root.locator(".mp-frame")).to_have_attribute("aria-busy", "false")
+        expect(root).not_to_contain_text("did not load")
