@@ -148,7 +148,7 @@ def _stage(folder: Path, repository: str | None) -> None:
         _write(folder / inside, json.dumps(notebooks.page(path, repository)))
         _write(folder / "_extra" / inside, downloads.download(path, repository))
         if path.parent.name == "course":
-            copy = folder / "_extra" / inside.parent / downloads.STUDENTS_FOLDER / path.name
+            copy = folder / "_extra" / inside.parent / downloads.student_name(path)
             _write(copy, student_copy(path).decode())
     _write(folder / "_extra" / ".nojekyll", "")  # Or GitHub Pages would hide _static.
     _stage_library(folder)

@@ -8,7 +8,11 @@ from multipool._notebooks.finding import notebook_root, read_notebook
 
 # Colab reads only from GitHub. This branch has the site's copies, which install the library.
 _PUBLISHED_BRANCH = "gh-pages"
-STUDENTS_FOLDER = "student"  # Beside the lessons, for their copies without solutions
+
+
+def student_name(lesson: Path) -> str:
+    """Of its copy without solutions, which may come to lie in one folder with it."""
+    return f"{lesson.stem}_student.ipynb"
 
 
 def _github_name(repository: str) -> str:

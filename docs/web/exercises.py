@@ -44,7 +44,10 @@ _HELP = {
     "number": "A number, or a sum such as <code>1 - 0.5^3</code>.",
     "numbers": "Numbers, with commas between them.",
     "calls": "As asked, or shorter: <code>COMP 0 1; DD 0; SCOMP 0 1</code>.",
-    "formula": "A formula in {symbols}. Write as in <code>x(x+1)/2 + sqrt(y)^(1/x)</code>.",
+    "formula": (
+        "A formula in {symbols}. Write as in <code>x(x+1)/2 + sqrt(y)^(-1/x)</code>, with brackets "
+        "round a whole exponent or denominator."
+    ),
 }
 
 
@@ -129,10 +132,10 @@ def exported(name: str) -> dict[str, Any]:
         return common | _by_calls(exercise)
     common["isDecimal"] = isinstance(exercise.right(), float)
     if name in _TABLES:
-        return common | _by_table(name)
+        return common | _by_table(name) | {"isList": len(_TABLES[name].other) > 1}
     if exercise.explain:
         raise ValueError(f"Exercise {name} explains by code. List its answers in exercises.py.")
-    return common | {"wrongCount": exercise.about_wrong_count()}
+    return common | {"wrongCount": exercise.about_wrong_count(), "isList": exercise.count > 1}
 
 
 def _help(data: dict[str, Any]) -> str:
@@ -141,9 +144,7 @@ def _help(data: dict[str, Any]) -> str:
         return _HELP["formula"].format(symbols=symbols)
     if data["kind"] == "calls":
         return _HELP["calls"]
-    counts = [len(expected["values"]) for expected in data["accepted"]]
-    count = data["table"]["count"] if "table" in data else max(counts)
-    return _HELP["number" if count == 1 else "numbers"]
+    return _HELP["numbers" if data["isList"] else "number"]
 
 
 def box(name: str) -> str:

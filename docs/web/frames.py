@@ -16,6 +16,7 @@ from typing import Any
 
 import matplotlib
 
+from docs.web.narrow import restack
 from docs.web.scripts import code_of, standing_alone
 from multipool import ConvergenceWarning
 from multipool._notebooks.finding import notebook_root
@@ -50,7 +51,7 @@ STEPS: dict[str, dict[str, list[Any]]] = {
         "m": [4, 6, 8],
     },
     "course/06_a_real_screening": {
-        "p_fp": [0, 1e-8, 1e-6, 1e-5, 1e-4, 0.001, 0.02],
+        "p_fp": [0, 1e-6, 1e-5, 1e-4, 0.001, 0.01, 0.02],
         "p_fn": [0.005, 0.02, 0.1, 0.3],
     },
     "course/08_how_many_rounds": {
@@ -97,8 +98,11 @@ def frame(name: str, settings: dict[str, Any]) -> Frame:
         figure = explorer._draw(**values)
         described = explorer._describe(**values) if explorer._describe else []
         files = {suffix: file_content(figure, values, suffix).decode() for suffix in ("svg", "csv")}
-    doubts = [own.message for own in caught if own.category is ConvergenceWarning]
-    return files | {"text": "".join(map(_html, [*map(str, doubts), *described]))}
+        restack(figure)
+        files["narrowSvg"] = file_content(figure, {}, "svg").decode()
+    parts = described if isinstance(described, list) else [described]
+    doubts = [str(own.message) for own in caught if own.category is ConvergenceWarning]
+    return files | {"text": "".join(map(_html, [*doubts, *parts]))}
 
 
 def _control(name: str, widget: Any, stops: list[Any]) -> dict[str, Any]:

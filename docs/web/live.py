@@ -81,13 +81,18 @@ def for_notebook(path: Path, options: Options) -> str:
     return _component(_image(cell), {"alt": alt_of(cell), "script": scripts.script(path)} | options)
 
 
+def _svg_address(svg: str) -> str:
+    return f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
+
+
 def stepped(name: str, prefix: str) -> str:
     """A widget that steps through frames. Its still is the first of them."""
     path = notebook_root() / f"{name}.ipynb"
     start = frames.start_of(name)
     first = frames.frame(name, start)
-    picture = f"data:image/svg+xml;base64,{b64encode(first['svg'].encode()).decode()}"
-    image = f'<img src="{picture}" alt="{escape(alt_of(_widget_cell(path)))}">'
+    narrow = f'<source media="(max-width: 700px)" srcset="{_svg_address(first["narrowSvg"])}">'
+    wide = f'<img src="{_svg_address(first["svg"])}" alt="{escape(alt_of(_widget_cell(path)))}">'
+    image = f"<picture>{narrow}{wide}</picture>"
     options = {
         "kind": "frames",
         "prefix": prefix,

@@ -14,10 +14,12 @@ def draw(rho: float = 0.03) -> Figure:
     design = mp.affine(16, 8)
     infected, results = mp.sample_rounds(design, rho, rounds=40, p_fp=0.02, p_fn=0.02, seed=1)
     called = mp.ncomp(design, results, delta=1)
+    found = (called & infected).sum(axis=1)
+    accused = (called & ~infected).sum(axis=1)
     batches = np.arange(40) + 1
     figure, (ax,) = plotting.panels("Called positive", xlabel="Batch", ylim=(0, 60))
-    ax.bar(batches, called.sum(axis=1), color="#EEDD88", label="With the false ones")
-    ax.bar(batches, (called & infected).sum(axis=1), color="#44BB99", label="Found")
-    ax.axhline(14.5, color="black", linestyle="--", label="The line, at 14")
+    ax.bar(batches, found, color="#44BB99", label="Found")
+    ax.bar(batches, accused, bottom=found, color="#EEDD88", label="False positives")
+    ax.axhline(14.5, color="black", linestyle="--", label="14 positives")
     plotting.legend(figure)
     return figure

@@ -30,19 +30,22 @@ def _text(markdown: str) -> Cell:
     return {"cell_type": "markdown", "metadata": {}, "source": markdown}
 
 
-def _playground(cell: Cell, call: str) -> Cell:
+def _playground(path: Path, cell: Cell, call: str) -> Cell:
     """The live playground, started as by this call of `playground`."""
     parameters = inspect.signature(playground).parameters
     arguments = {name: parameter.default for name, parameter in parameters.items()}
     for node in ast.walk(ast.parse(call)):
         if isinstance(node, ast.keyword):
             arguments[str(node.arg)] = ast.literal_eval(node.value)
-    return _text(live.playground_in(cell, live.playground_options(**arguments)))
+    options = live.playground_options(**arguments)
+    if path.stem in placing.PLAYGROUND_CONTROLS:
+        options["offered"] = placing.PLAYGROUND_CONTROLS[path.stem]
+    return _text(live.playground_in(cell, options))
 
 
 def _widget(path: Path, cell: Cell) -> list[Cell]:
     if call := re.search(r"(?m)^playground\(.*\)$", source(cell)):
-        return [_playground(cell, call[0])]
+        return [_playground(path, cell, call[0])]
     name = f"{path.parent.name}/{path.stem}"
     parts = []
     if name in placing.COMPONENTS:
@@ -64,7 +67,7 @@ def _task(path: Path, exercise: re.Match[str], cell: Cell) -> list[Cell]:
     if exercise["manner"] == "code":
         if not exercises.has_box(exercise["name"]):
             parts.append(f"```python\n{_without_solution(cell)}\n```")
-        copy = f"{downloads.STUDENTS_FOLDER}/{path.name}"
+        copy = downloads.student_name(path)
         parts.append(
             f'<p class="mp-in-code">This one takes Python. Download <a href="{copy}" download>the '
             'lesson without solutions</a>, and <a href="../../running.html">get the library</a>.'
@@ -113,6 +116,12 @@ def with_unbroken_percentages(markdown: str) -> str:
     return re.sub(r"(?<=\d) %", "\N{NO-BREAK SPACE}%", markdown)
 
 
+def _typeset(cell: Cell) -> Cell:
+    if cell["cell_type"] != "markdown":
+        return cell
+    return cell | {"source": with_unbroken_percentages(_with_sphinx_anchors(source(cell)))}
+
+
 def _is_beside_the_point(cell: Cell) -> bool:
     """Code that sets up, only draws, or is too dull for a slide."""
     is_set_up = re.match(r"(import|from) \w", source(cell)) is not None
@@ -127,7 +136,7 @@ def _shown(path: Path, cell: Cell) -> list[Cell]:
     if "solution" in tags(cell):
         return _solution(cell)
     if cell["cell_type"] == "markdown":
-        return [cell | {"source": with_unbroken_percentages(_with_sphinx_anchors(source(cell)))}]
+        return [cell]
     if "widgets" in tags(cell):
         return _widget(path, cell)
     is_about_results = path.parent.name in ("figures", "explore") or path.stem == "errata"
@@ -192,7 +201,7 @@ def _figure_page(path: Path, cells: list[Cell]) -> tuple[list[Cell], list[Cell]]
 
 
 def _page_cells(path: Path, cells: list[Cell], buttons: Cell) -> list[Cell]:
-    opening, *cells = [cell for cell in cells if slide_type(cell) != "notes"]
+    opening, *cells = [_typeset(cell) for cell in cells if slide_type(cell) != "notes"]
     title, question, *paragraphs = source(opening).split("\n\n")
     lead = [title, question]
     if paragraphs[0].startswith("> "):  # A derivation's statement

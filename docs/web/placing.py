@@ -18,6 +18,7 @@ BETWEEN_BOTH_KINDS = (
     "The next picture sets the plan beside its alternatives. It keeps to the starting prevalence "
     "and noise, and has controls of its own."
 )
+PLAYGROUND_CONTROLS = {"03_decoding": ["field", "layers"]}  # Its test is still perfect.
 
 
 class Beside(NamedTuple):

@@ -147,8 +147,12 @@ class Exercise:
         explanation = self.explain(given) if self.explain else None
         return explanation or self.hint
 
+    @property
+    def count(self) -> int:
+        """How many numbers the fullest right answer has."""
+        return max(np.size(expected.values[0]) for expected in self.accepted)
+
     def about_wrong_count(self) -> str:
-        count = np.size(self.accepted[0].values[0])
-        if count == 1:
+        if self.count == 1:
             return f"The answer is a single number. {self.hint}"
-        return f"The answer consists of {count} numbers. {self.hint}"
+        return f"The answer consists of {self.count} numbers. {self.hint}"

@@ -149,7 +149,7 @@ def test_each_exercise_has_a_box_or_the_way_to_the_notebook(visit, site, path):
     page = visit(f"*/course/{path.stem}")
     for name in (name for name in EXERCISES if name[0] == path.stem[1]):
         section = page.locator(f"section[id^=exercise-{name.replace('.', '-')}]")
-        assert section.locator("input").count() == (name in BOXED)
+        assert section.locator("form input").count() == (name in BOXED)
         if "(code)" in section.locator("h3").inner_text():
             copy = section.get_by_role("link", name="without solutions").get_attribute("href")
             assert (site / "notebooks/course" / copy).read_bytes() == student_copy(path)

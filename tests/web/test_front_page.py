@@ -213,7 +213,7 @@ def test_the_weak_samples_are_the_librarys(visit):
 
 def test_the_batches_are_those_of_the_model(visit):
     bars = curves_in(saved(step(visit("index", "?outbreak.rho=0.08"), "outbreak"), "CSV"))
-    _, accused = bars["a", "With the false ones"] - bars["a", "Found"]
+    _, accused = bars["a", "False positives"]
     strategy = {"q": 16, "m": 8, "delta": 1, "p_fp": 0.02, "p_fn": 0.02}
     expected = mp.expected_counts(0.08, n=256, **strategy).false_positives
     variance = mp.exact_variances(0.08, **strategy).false_positives

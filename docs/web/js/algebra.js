@@ -13,20 +13,24 @@ export class UnknownNameError extends Error {}
 
 const LONGEST_FORMULA = 500; // Characters. Far deeper brackets would overflow the stack.
 const LARGEST_FACTORIAL = 170; // Beyond, it is infinite.
-const SUPERSCRIPTS = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻";
+const SUPERSCRIPTS = /[⁰¹²³⁴-⁹⁺⁻⁽⁾ᵃᶜᵈᶠᵐⁿᵖˢ]+/g;
+const FRACTIONS = /[¼½¾⅓⅔]/g;
 
 /** Other ways to write the same, from keyboards, Python and LaTeX. @type {[RegExp, string][]} */
 const SPELLINGS = [
   [/\*\*/g, "^"],
   [/[−–]/g, "-"],
   [/[×·⋅]|\\cdot|\\times/g, "*"],
-  [/[÷:]/g, "/"],
+  [/(\d) ?x ?(\d)/g, "$1*$2"],
+  [/[÷:⁄]/g, "/"],
   [/ρ/g, " rho "],
   [/π/g, " pi "],
   [/√/g, " sqrt "],
   [/\\(mathrm|text)\{(\w+)\}/g, "$2"],
   [/_\{(\w+)\}/g, "_$1"],
-  [/\\(d?frac|binom)/g, " $1 "],
+  [/\\sqrt\s*\[/g, " nthRoot ["],
+  [/\\[dt]?frac(\d)(\d)/g, "($1/$2)"],
+  [/\\[dt]?(frac|binom)/g, " $1 "],
   [/\b(sp|sympy|np|numpy|math)\.|\\left|\\right|\\[,;!]?|\$/g, " "],
   [/[[{]/g, "("],
   [/[\]}]/g, ")"],
@@ -56,6 +60,8 @@ const quotient = (above, below) => above / below;
 const FUNCTIONS = new Map(
   Object.entries({
     sqrt: Math.sqrt,
+    root: (/** @type {number} */ x, /** @type {number} */ n) => x ** (1 / n),
+    nthRoot: (/** @type {number} */ n, /** @type {number} */ x) => x ** (1 / n),
     exp: Math.exp,
     log: Math.log,
     ln: Math.log,
@@ -67,7 +73,6 @@ const FUNCTIONS = new Map(
     comb: binomial,
     C: binomial,
     frac: quotient,
-    dfrac: quotient,
     Rational: quotient,
   }),
 );
@@ -75,10 +80,10 @@ const CONSTANTS = new Map(Object.entries({ e: Math.E, E: Math.E, pi: Math.PI }))
 
 /** @param {string} text */
 function plainSpelling(text) {
-  let plain = text.replace(new RegExp(`[${SUPERSCRIPTS}]+`, "g"), (power) => {
-    const signs = [...power].map((sign) => "0123456789-"[SUPERSCRIPTS.indexOf(sign)]);
-    return `^(${signs.join("")})`;
-  });
+  let plain = text
+    .replace(SUPERSCRIPTS, (power) => `^(${power.normalize("NFKC")})`)
+    .replace(FRACTIONS, (fraction) => `(${fraction.normalize("NFKC")})`)
+    .replace(/\b(sqrt|exp|log|ln|rho|binomial)\b/gi, (name) => name.toLowerCase());
   for (const [spelling, usual] of SPELLINGS) plain = plain.replace(spelling, usual);
   return plain;
 }

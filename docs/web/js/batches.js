@@ -33,32 +33,28 @@ function playBatch(design, rho, seed) {
   return { found, accused: positives - found };
 }
 
-/** The false positives show where the bars of the found leave them free. @param {Batch[]} batches @returns {Panel} */
+/** @param {Batch[]} batches @returns {Panel} */
 function batchPanel(batches) {
-  const xs = wholeNumbers(1, BATCHES);
-  /** @param {string} name @param {string} style @param {(batch: Batch) => number} count @returns {Curve} */
-  function bars(name, style, count) {
+  /** @param {string} name @param {keyof Batch} kind @returns {Curve} */
+  function bars(name, kind) {
+    const xs = wholeNumbers(1, BATCHES);
     return {
       name,
       label: name,
-      style,
+      style: kind,
       shape: "bars",
       barEdges: [-0.4, 0.4],
       xs,
-      at: (x) => count(batches[x - 1]),
+      at: (x) => batches[x - 1][kind],
     };
   }
+  const found = bars("Found", "found");
   return {
     title: `(cut off at ${TALLEST_BAR})`,
     x: { label: "Batch", range: [0.5, BATCHES + 0.5], isWhole: true },
     y: { label: "Called positive", range: [0, TALLEST_BAR], isFixed: true },
-    curves: [
-      bars("With the false ones", "accused", ({ found, accused }) => found + accused),
-      bars("Found", "found", ({ found }) => found),
-    ],
-    rules: [
-      { label: `The line, at ${TRUSTED_UP_TO}`, style: "line0 dashed", y: TRUSTED_UP_TO + 0.5 },
-    ],
+    curves: [found, { ...bars("False positives", "accused"), standsOn: found.at }],
+    rules: [{ label: `${TRUSTED_UP_TO} positives`, style: "line0 dashed", y: TRUSTED_UP_TO + 0.5 }],
   };
 }
 

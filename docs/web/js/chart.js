@@ -22,6 +22,7 @@ import { snapshot } from "./snapshot.js";
  * @property {number[]} xs
  * @property {"area" | "points" | "bars"} [shape] If it is no line.
  * @property {number[]} [barEdges] Of a bar at x = 0.
+ * @property {(x: number) => number} [standsOn] Where a bar starts, if not at 0.
  * @property {number} [spot] An x at which it has a dot.
  * @property {number[][]} [dots] The authors' points: all x, and all y.
  * @property {{x: number, label: string}[]} [marks] Upright lines, each named ρ with this subscript.

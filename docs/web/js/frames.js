@@ -19,12 +19,17 @@ import { goLive } from "./live.js";
 /**
  * @typedef {object} Frame
  * @property {string} svg
- * @property {string} csv Empty if the picture has no curves.
+ * @property {string} narrowSvg For a phone.
+ * @property {string} csv
  * @property {string} text As HTML.
  */
 
 const SCRIPTS_ADDRESS = /** @type {HTMLScriptElement} */ (document.currentScript).src;
+const LONGEST_NOTE = 200; // Characters
 const ELSEWHERE = "For any other, use the Python below";
+
+/** @param {string} svg */
+const svgAddress = (svg) => `data:image/svg+xml,${encodeURIComponent(svg)}`;
 
 /** @type {Map<string, Promise<Frame>>} */
 const requestedFrames = new Map();
@@ -66,9 +71,10 @@ export function steppedFigure(root, options) {
   const frames = options.frames;
   // The still is the first frame, so nothing is loaded until a control moves.
   const image = /** @type {HTMLImageElement} */ (root.querySelector("img"));
+  const narrow = /** @type {HTMLSourceElement} */ (root.querySelector("source"));
   const text = /** @type {HTMLElement} */ (root.querySelector(".mp-text"));
   const problem = make("p", { class: "mp-notice", role: "alert" });
-  const picture = make("div", { class: "mp-frame" }, image);
+  const picture = make("picture", { class: "mp-frame" }, narrow, image);
   image.alt = `At the start: ${image.alt}`;
   let wanted = frameAddress(frames, options.start);
 
@@ -81,7 +87,8 @@ export function steppedFigure(root, options) {
     try {
       const frame = await loadedFrame(address);
       if (address !== wanted) return; // The control has moved on.
-      image.src = `data:image/svg+xml,${encodeURIComponent(frame.svg)}`;
+      image.src = svgAddress(frame.svg);
+      narrow.srcset = svgAddress(frame.narrowSvg);
       text.innerHTML = frame.text;
       problem.textContent = "";
       picture.ariaBusy = "false";
@@ -95,5 +102,8 @@ export function steppedFigure(root, options) {
     csv: async () => (await loadedFrame(wanted)).csv,
   };
   const controls = frames.controls.map(steppedControl);
-  goLive(root, options, { controls, picture, notes: [problem], details: [text], draw, files });
+  // A line or two stays with the picture. A table, or a longer text, follows the controls.
+  const isBrief = !text.querySelector("table") && text.textContent.length < LONGEST_NOTE;
+  const notes = isBrief ? [text, problem] : [problem];
+  goLive(root, options, { controls, picture, notes, details: isBrief ? [] : [text], draw, files });
 }

@@ -19,12 +19,12 @@ export function dotsThrough(xs, ys) {
 }
 
 /**
- * Bars that stand on `base`.
- * @param {number[]} lefts @param {number[]} rights @param {number[]} tops @param {number} base
+ * Bars, by their four edges.
+ * @param {number[]} lefts @param {number[]} rights @param {number[]} tops @param {number[]} feet
  */
-export function barsAt(lefts, rights, tops, base) {
+export function barsAt(lefts, rights, tops, feet) {
   const bars = tops.map(
-    (top, at) => `M${pathPoint(lefts[at], top)}H${rights[at]}V${base}H${lefts[at]}Z`,
+    (top, at) => `M${pathPoint(lefts[at], top)}H${rights[at]}V${feet[at]}H${lefts[at]}Z`,
   );
   return bars.join("");
 }

@@ -29,7 +29,7 @@ function aboutRetests(plan, { rho, p_fp, p_fn, min_sensitivity }) {
   const price = "The price is a second round, and a further chance to miss";
   if (p_fn === 0) return `${design} ${price} if a test can fail.`;
   const before = percent(sensitivity(plan.strategy), 4);
-  return `${design} ${price}: of ${before} found, ${percent(result.sensitivity, 4)} are left.`;
+  return `${design} ${price}: the pools find ${before} of the infected, and both rounds ${percent(result.sensitivity, 4)}.`;
 }
 
 /** @param {Strategy} strategy @param {Dilution} dilution */

@@ -127,12 +127,14 @@ function markLines({ top, bottom, across }, panel) {
 }
 
 /** @param {Frame} frame @param {Curve} curve @param {number[]} values */
-function pathOf({ bottom, across, up }, { shape, xs, barEdges = [] }, values) {
-  const ys = values.map(up);
+function pathOf({ bottom, across, up }, { shape, xs, barEdges = [], standsOn }, values) {
   if (shape === "bars") {
     const [lefts, rights] = barEdges.map((edge) => xs.map((x) => across(x + edge)));
-    return barsAt(lefts, rights, ys, bottom);
+    const feet = xs.map((x) => standsOn?.(x) ?? 0);
+    const tops = values.map((value, at) => feet[at] + value);
+    return barsAt(lefts, rights, tops.map(up), feet.map(up));
   }
+  const ys = values.map(up);
   if (shape === "points") return dotsThrough(xs.map(across), ys);
   const line = lineThrough(xs.map(across), ys);
   return shape === "area" ? `${line}V${bottom}H${across(xs[0])}Z` : line;

@@ -3,6 +3,7 @@
 /** @typedef {{width: number, height: number}} Room What a picture may take, in pixels. */
 
 const SPARE = 24; // Pixels, for the frame's edge and for a note that grows
+const LEAST_WIDTH = 240; // Pixels. A hidden page has none, and no chart can be laid out in that.
 const LEAST_SHARE = 0.4; // Of the screen's height, for the picture
 const MOST_PINNED_SHARE = 0.8; // A taller picture would leave no room to slide its controls past.
 
@@ -32,7 +33,7 @@ export function roomFor(stage, picture) {
   const others = (isBeside ? shown : stage).offsetHeight - picture.offsetHeight;
   const screen = screenHeight();
   const height = Math.max(screen - others - SPARE, LEAST_SHARE * screen);
-  return { width: shown.clientWidth, height: Math.floor(height) };
+  return { width: Math.max(shown.clientWidth, LEAST_WIDTH), height: Math.floor(height) };
 }
 
 /** If the stage is too tall all the same, its picture stays while the controls scroll. @param {HTMLElement} stage */

@@ -16,6 +16,7 @@ import { termsOf, UnknownNameError, UnreadableError } from "./algebra.js";
  * @property {string} hint For any other answer.
  * @property {string} wrongCount For an answer with too few or too many numbers.
  * @property {boolean} isDecimal Whether a comma in it is likely to be meant as a point.
+ * @property {boolean} isList Whether it asks for several numbers.
  * @property {string[]} symbols A formula's.
  * @property {{values: Record<string, number>, failure: string}[]} points Where a formula is tried.
  * @property {{count: number, most: number, hints: string[], hintAt: Record<string, number>}} table
@@ -49,19 +50,30 @@ function knownHint({ accepted, diagnoses }, given) {
 }
 
 /** @param {Exercise} exercise @param {string} text */
-function numbersIn({ words, isDecimal }, text) {
-  if (text.includes("%")) throw new WrongAnswerError(words.percentage);
-  const hasDecimalComma = isDecimal && /(^|[^\d.])\d+,\d+(?![\d.])/.test(text);
+function calculated({ isList }, text) {
+  // A plain list may have any words and signs in between, as in "q=8, m=3" or "4 tests, 2 days".
+  if (isList && !/[-−+*×/^⁰-⁹²³]/.test(text)) {
+    const numbers = text.match(/\d*\.?\d+/g);
+    if (numbers) return numbers.map(Number);
+  }
   try {
-    const numbers = termsOf(text, []).map((term) => term({}));
-    const isPairOfWholes = numbers.length === 2 && numbers.every(Number.isInteger);
-    const isCut = hasDecimalComma && numbers.length > 1;
-    if (isCut || (isDecimal && isPairOfWholes)) throw new WrongAnswerError(words.decimalComma);
-    return numbers;
+    return termsOf(text, []).map((term) => term({}));
   } catch (error) {
     if (!(error instanceof UnknownNameError)) throw error;
-    throw new UnreadableError(`It should be a number, but has ${error.message}.`);
+    throw new UnreadableError(`Write it in digits, and leave out “${error.message}”.`);
   }
+}
+
+/** @param {Exercise} exercise @param {string} text */
+function numbersIn(exercise, text) {
+  const { words, isDecimal } = exercise;
+  if (text.includes("%")) throw new WrongAnswerError(words.percentage);
+  const numbers = calculated(exercise, text);
+  const isPairOfWholes = numbers.length === 2 && numbers.every(Number.isInteger);
+  const isCutAtAComma = numbers.length > 1 && /(^|[^\d.])0,\d/.test(text);
+  if (isDecimal && (isPairOfWholes || isCutAtAComma))
+    throw new WrongAnswerError(words.decimalComma);
+  return numbers;
 }
 
 /** @typedef {(exercise: Exercise, text: string) => string} Examiner It gives a hint, or "" if all is right. */

@@ -141,7 +141,7 @@ export const cliff = weakChart(
   },
   (strategy, dilution) => {
     const { delivered } = withWeakSamples(strategy, dilution);
-    return `Of the infected, ${percentInTenths(delivered)} are found.`;
+    return `Of the infected, ${percentInTenths(delivered)} are found, if no pool holds a second infection.`;
   },
 );
 

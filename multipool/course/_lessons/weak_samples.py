@@ -104,6 +104,7 @@ EXERCISES: dict[str, Exercise] = {
             "The first is right. The second is for one pool, and both must be negative.": (
                 lambda: (0.88**15, 0.88**8)
             ),
+            "Nearly: give three decimals for each.": lambda: (0.15, 0.13),
             "Give the overlapping pools first.": lambda: (0.88**16, 0.88**15),
         },
         decimals=3,

@@ -6,6 +6,7 @@ import { takes, typedValue, wantedBy, written } from "./values.js";
 /** @import { Control, State } from "./values.js" */
 
 const LONGEST_QUOTE = 20; // Characters
+const WIDEST_FIELD = 9;
 
 /**
  * A set's field stays empty, and takes one more member.
@@ -57,7 +58,9 @@ export function numberField(control, change) {
       if (state === shown) return;
       shown = state;
       if (refusal.textContent) refusal.textContent = "";
-      if (input.value !== inUse()) input.value = inUse();
+      if (input.value === inUse()) return;
+      input.value = inUse();
+      input.style.minWidth = `${Math.min(input.value.length, WIDEST_FIELD) + 0.5}ch`;
     },
   };
 }
