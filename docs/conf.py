@@ -1,5 +1,8 @@
 """Sphinx's settings for the web edition. `make site` stages the sources and runs it."""
 
+import inspect
+import re
+from importlib import import_module
 from pathlib import Path
 from typing import Any
 
@@ -76,6 +79,22 @@ def _skip_field(_app: Sphinx, _what: str, _name: str, member: object, *_: object
     return None  # Sphinx decides.
 
 
+def _defining_module(_app: Sphinx, module: str, name: str) -> str | None:
+    """Where a function's source is. Its `__module__` gives its public home instead."""
+    member = getattr(import_module(module), name, None)
+    if not inspect.isfunction(member):
+        return None  # Sphinx finds it.
+    return str(inspect.unwrap(member).__globals__["__name__"])
+
+
+def _drop_links_back(
+    _app: Sphinx, page: str, _template: str, context: dict[str, Any], _tree: object
+) -> None:
+    """From a source's page. Sphinx gets them wrong if a file's names are public in two modules."""
+    if page.startswith("_modules/"):
+        context["body"] = re.sub(r'<a class="viewcode-back".*?</a>', "", context["body"])
+
+
 def _mend_for_screen_readers(
     _app: Sphinx, _page: str, _template: str, context: dict[str, Any], _tree: object
 ) -> None:
@@ -96,5 +115,7 @@ def _choose_template(_app: Sphinx, page: str, *_: object) -> str | None:
 def setup(app: Sphinx) -> None:
     after_the_theme = 900
     app.connect("autodoc-skip-member", _skip_field)
+    app.connect("viewcode-follow-imported", _defining_module)
+    app.connect("html-page-context", _drop_links_back)
     app.connect("html-page-context", _mend_for_screen_readers, priority=after_the_theme)
     app.connect("html-page-context", _choose_template, priority=after_the_theme)

@@ -119,7 +119,9 @@ def with_unbroken_percentages(markdown: str) -> str:
 def _typeset(cell: Cell) -> Cell:
     if cell["cell_type"] != "markdown":
         return cell
-    return cell | {"source": with_unbroken_percentages(_with_sphinx_anchors(source(cell)))}
+    # With a tag, MathJax gives a formula a least width, and it could not shrink.
+    text = re.sub(r"\\tag\{([\d.]+)\}", r"\\qquad(\1)", source(cell))
+    return cell | {"source": with_unbroken_percentages(_with_sphinx_anchors(text))}
 
 
 def _is_beside_the_point(cell: Cell) -> bool:
@@ -168,6 +170,8 @@ def _figure_beside(beside: placing.Beside) -> list[Cell]:
     }
     if beside.ms:
         options["start"] = options["start"] | {"ms": beside.ms}
+    if beside.panel_count:
+        options["panelCount"] = beside.panel_count
     if "as_printed" in beside.offered:
         options["start"] = {"as_printed": False}
         options["script"] = scripts.script(path) | {"asPrinted": scripts.as_printed(path)}

@@ -31,6 +31,8 @@ class Beside(NamedTuple):
     offered: tuple[str, ...]
     ms: tuple[int, ...] = ()
     """If not the paper's."""
+    panel_count: int | None = None
+    """If not all."""
 
 
 _NOISE = "p_fp", "p_fn"
@@ -40,10 +42,11 @@ BESIDE = {
         Beside(
             "> **Lemma 16",
             3,
-            r"With $m = 1$, the specificity in panel (a) is $\gamma_1$ itself. Raise $q$, and a "
+            r"With $m = 1$, the specificity is $\gamma_1$ itself. Raise $q$, and a "
             "negative pool soon becomes rare.",
             ("q", *_NOISE),
             ms=(1,),
+            panel_count=1,
         ),
     ],
     "02_sensitivity_and_specificity": [

@@ -1,4 +1,4 @@
-"""Every live page in Chromium, Firefox and WebKit. A broken layout throws no error, so we measure."""
+"""Every live page in three engines. A broken layout throws no error, so we measure its boxes."""
 
 import os
 from pathlib import Path

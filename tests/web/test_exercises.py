@@ -16,6 +16,7 @@ from multipool.course import check
 from multipool.course._lessons import EXERCISES
 
 pytestmark = pytest.mark.browser
+LESSONS = sorted(ROOT.glob("notebooks/course/0*.ipynb"))
 BOXED = [name for name, exercise in EXERCISES.items() if exercise.kind != "function"]
 VERDICTS = """(input, texts) => texts.map(text => {
     input.value = text;
@@ -60,10 +61,27 @@ def test_the_verdicts_are_those_of_check(visit, name):
 
 TYPED_RIGHT = {
     "1.1": ["19.56", "10 + 100(1 − 0.99^10)", "110-100*.99**10", "10+100×(1-0.99¹⁰)"],
-    "1.2": ["1/sqrt(rho)", "1/√ρ", "rho^-0.5", "ρ^(-1/2)", r"\frac{1}{\sqrt{\rho}}", "1/sqrt rho"],
-    "2.1": ["{2, 3, 6}", "6,3,2"],
+    "1.2": [
+        "1/sqrt(rho)",
+        "1/√ρ",
+        "rho^-0.5",
+        "ρ^(-1/2)",
+        r"\frac{1}{\sqrt{\rho}}",
+        "1/sqrt rho",
+        "Sqrt(1/Rho)",
+    ],
+    "2.1": ["{2, 3, 6}", "6,3,2", "2 3 6"],
+    "2.5": ["1-(q/(q+1))ᵐ-mqᵐ⁻¹/(q+1)ᵐ"],
+    "6.1": ["q={}, m={}, delta={}".format(*EXERCISES["6.1"].right())],
     "3.1": ['{"COMP": {3, 4, 5, 7}, "DD": {3}, "SCOMP": {3, 5}}', "comp 3 4 5 7; dd 3; scomp 3 5"],
-    "3.4": ["q^(-m/(m-1))", "(1/q^m)^(1/(m-1))", "e^(m ln q/(1-m))", "q^{m/(1-m)}"],
+    "3.4": [
+        "q^(-m/(m-1))",
+        "(1/q^m)^(1/(m-1))",
+        "e^(m ln q/(1-m))",
+        "q^{m/(1-m)}",
+        r"\sqrt[m-1]{q^{-m}}",
+        "1/root(q^m, m-1)",
+    ],
     "4.2": [
         "m(m-1)/2 a^2",
         "m(m−1)a²/2",
@@ -71,15 +89,17 @@ TYPED_RIGHT = {
         r"\binom{m}{2}a^2",
         "m!/(2!(m-2)!) a^2",
         "0.5ma^2(m-1)",
+        "½m(m-1)a²",
+        r"\frac12 m(m-1)a^2",
         "sp.Rational(1, 2)*a**2*m*(m - 1)",
         "(m^2 - m)aa/2",
     ],
-    "5.1": ["5/1024", "4.88e-3", "5/32^2"],
+    "5.1": ["5/1024", "4.88e-3", "5/32^2", "4.88x10^-3"],
     "5.3": ["np(1-p)(1+(n-1)c)", "np(1-p)[1 + c(n-1)]"],
     "7.1": ["e^-2", "exp(-2)", "0.135"],
     "7.3": ["(1-(f/(1-pfp))^(1/q))/(1-p_fn)", r"(1-(f/(1-p_{\mathrm{fp}}))^{1/q})/(1-p_{fn})"],
-    "7.4": ["(0.147, 0.129)", "0.88^15,0.88^16"],
-    "8.1": ["(13, 5)", "13,5"],
+    "7.4": ["(0.147, 0.129)", "0.88^15,0.88^16", "0.147 and 0.129"],
+    "8.1": ["(13, 5)", "13,5", "13 tests, 5 days"],
 }
 
 
@@ -95,6 +115,8 @@ def test_a_right_answer_is_read_as_students_type_it(visit, name):
         ("4.1", "0,964", "Write a decimal point"),
         ("4.1", "1 - 0,9*0,04", "Write a decimal point"),
         ("4.1", "96.4 %", "not a percentage"),
+        ("2.4", "two", "in digits, and leave out “two”"),
+        ("7.4", "0.147,0.129,5", "consists of 2 numbers"),
         ("4.1", "", "not answered yet"),
         ("4.1", "0.9 64", "side by side"),
         ("4.1", "1/0", "not right yet"),
@@ -142,9 +164,7 @@ def test_an_answer_is_checked_where_nothing_can_be_stored(visit):
     expect(box.page.locator(".mp-progress")).to_contain_text("cannot keep")
 
 
-@pytest.mark.parametrize(
-    "path", sorted(ROOT.glob("notebooks/course/0*.ipynb")), ids=lambda p: p.stem
-)
+@pytest.mark.parametrize("path", LESSONS, ids=lambda path: path.stem)
 def test_each_exercise_has_a_box_or_the_way_to_the_notebook(visit, site, path):
     page = visit(f"*/course/{path.stem}")
     for name in (name for name in EXERCISES if name[0] == path.stem[1]):

@@ -62,6 +62,15 @@ def test_a_field_takes_what_the_notebooks_field_takes(visit, name, label):
         assert bool(root.locator(".mp-refusal:not(:empty)").count()) == is_refused, text
 
 
+def test_a_refusal_goes_when_the_value_in_use_is_typed_and_a_long_value_shows_whole(visit):
+    root = visit(figure(3)).locator(".mp-live")
+    for text in ("0", "16"):
+        type_into(root, "Pool size", text)
+    expect(root).not_to_contain_text("Not 0")
+    field = type_into(root, "up to", "0.00012")
+    assert field.evaluate("field => field.scrollWidth <= field.clientWidth")
+
+
 def test_a_typed_member_joins_a_set_in_a_style_of_its_own(visit):
     root = visit(figure(4)).locator(".mp-live")
     for text in ("5", "12", "13"):
@@ -113,6 +122,8 @@ def test_a_link_beyond_the_sliders_is_honoured(visit, name, query):
         (figure(3), "delta=3", "“delta=3”, but you see “delta=2”"),
         (figure(3), "rho_from=0.5", "“rho_from=0.5”"),
         (figure(3), "pfn=0.1", "“pfn”, which this page does not have"),
+        (figure(16), "q=5", "It has field, layers"),
+        ("*/*/02_sens*", "q=100", "Name its figure too: fig2.q or fig3.q."),
         (figure(16), "field=6", "one of 2, 3, 4, 5, 7, 8, 9"),
         ("index", "play.infected=1,99", "“infected=1,99”, but you see “infected=1”"),
         ("index", "play.noisy=maybe", "“noisy=maybe”"),

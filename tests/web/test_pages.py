@@ -60,7 +60,7 @@ FLAWS = r"""async () => {
         const hasThreeWords = / .* /.test(image.alt);
         if (!image.naturalWidth || !hasThreeWords) flaws.push(`Alt: ${image.alt}`);
     }
-    if (all("[data-live] > img").length) flaws.push("A figure is not live.");
+    if (all("[data-live]:not(:has(.mp-controls))").length) flaws.push("A figure is not live.");
     if (document.documentElement.scrollWidth > innerWidth) flaws.push("Too wide.");
     for (const {id, impact, nodes: [first]} of violations) {
         if (impact === "serious" || impact === "critical") {
@@ -142,6 +142,7 @@ def test_search_in_a_folder(visit):
         ("fig. 1", "Figure 1: "),
         ("Lesson 4", "Lesson 4: "),
         ("Table 1", "Table 1: "),
+        ("Theorem 5", "Sensitivity and specificity"),
         ("Theorem 13", "The variance bounds"),
     ],
 )

@@ -7,6 +7,7 @@ import { MOST_IN_A_SET, typedNumber, wantedBy } from "../../../multipool/widgets
 
 const PAUSE = 350; // Milliseconds. Browsers refuse to change the address much more often.
 const LONGEST_SETTING = 40; // Characters, as quoted back
+const MOST_LISTED = 10; // Names of settings
 const ADDED_BY_OTHERS = /^(utm_\w+|\w+clid|highlight)$/; // Such as mail programs and search engines
 
 /** A link's numbers are fractions, unless they end in %. @param {string} text */
@@ -60,6 +61,7 @@ const quoted = (text) => `“${text.slice(0, LONGEST_SETTING)}”`;
 function aboutLimits(control, state) {
   const wanted = wantedBy({ ...control, nameOf: undefined }, state);
   if (control.kind === "set") return ` It takes up to ${MOST_IN_A_SET} values, each ${wanted}.`;
+  if (control.inPercent) return ` It takes ${wanted}. In a link, write 5 % as 0.05 or 5%.`;
   return ` It takes ${wanted}.`;
 }
 
@@ -68,11 +70,21 @@ export function linkNotice(sentences) {
   return make("p", { class: "mp-notice", role: "alert" }, sentences.join(" "));
 }
 
+/** @param {string} name @param {string[]} known */
+function suggestion(name, known) {
+  const withPrefix = known.filter((own) => own.endsWith(`.${name}`));
+  if (withPrefix.length > 0) return ` Name its figure too: ${withPrefix.join(" or ")}.`;
+  return known.length <= MOST_LISTED ? ` It has ${known.join(", ")}.` : "";
+}
+
 /** A sentence for each setting of the link that is none of these. @param {string[]} known */
 export function aboutUnknownSettings(known) {
   const names = new Set(new URLSearchParams(location.search).keys());
   const unknown = [...names].filter((name) => !known.includes(name) && !ADDED_BY_OTHERS.test(name));
-  return unknown.map((name) => `The link sets ${quoted(name)}, which this page does not have.`);
+  return unknown.map(
+    (name) =>
+      `The link sets ${quoted(name)}, which this page does not have.${suggestion(name, known)}`,
+  );
 }
 
 /**

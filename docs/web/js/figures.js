@@ -104,7 +104,7 @@ export function curveFigure(root, options) {
     if (isPapers) addAuthorsPoints(panels, printed.points);
     const text = noteText(state, leftOut, panels);
     if (note.textContent !== text) note.textContent = text;
-    return panels;
+    return panels.slice(0, options.panelCount);
   }
 
   const controls = figureControls(figure, options.start);

@@ -20,6 +20,7 @@ import { onNewSize, pinIfTall, roomFor } from "./screen.js";
  * @property {Script} script
  * @property {string[]} [offered] The controls to show, if not all.
  * @property {number} [figure]
+ * @property {number} [panelCount] How many of its panels to show, if not all.
  * @property {any} [printed] The authors' points or values.
  * @property {string} [alt]
  * @property {number} [first] The number that a playground shows for index 0.

@@ -12,6 +12,7 @@ import { NEAR_ONE, STANDARD } from "./symbols.js";
 /** @typedef {Record<Group, number>} Counts */
 
 const PEOPLE = 1000;
+const FEW_INFECTED = 10;
 const CROWD_COLUMNS = 50;
 const CROWD_ROWS = PEOPLE / CROWD_COLUMNS;
 
@@ -110,11 +111,15 @@ function tableMarkup(counts, withRatios, printed) {
 }
 
 /** @param {Counts} counts */
-function aboutPositives({ found, accused }) {
+function aboutPositives({ found, accused, missed }) {
   const positives = found + accused;
   if (positives === 0) return "Nobody tests positive.";
   const falseShare = percent(accused / positives, 2);
-  return `Of the ${positives} positive results, ${accused} are false: ${falseShare}.`;
+  const caution =
+    found + missed < FEW_INFECTED
+      ? " With so few infected, whole people make the shares rough."
+      : "";
+  return `Of the ${positives} positive results, ${accused} are false: ${falseShare}.${caution}`;
 }
 
 /** @param {Group} group @param {number} count */

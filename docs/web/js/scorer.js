@@ -15,7 +15,8 @@ Object.assign(window, {
       const query = titleWords(new URLSearchParams(location.search).get("q") ?? "");
       if (!titleWords(title).includes(query)) return score;
       const isWholePage = anchor === "";
-      return score + (isWholePage ? 2 : 1) * TITLE_BONUS;
+      const isItsName = title.split(":").map(titleWords).includes(query);
+      return score + TITLE_BONUS * (1 + Number(isWholePage) + Number(isItsName));
     },
     // Sphinx wants all of its weights from whoever gives one. These are its usual values.
     objNameMatch: 11,

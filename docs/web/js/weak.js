@@ -14,7 +14,7 @@ import { STANDARD } from "./symbols.js";
 
 /** @type {Axis} */
 const CT_AXIS = { label: "Own Ct (weaker →)", range: [10, 42] };
-const EVEN_POOL_SIZES = upTo(32).map((index) => 2 * (index + 1));
+const POOL_SIZE_COUNT = 32;
 /** @type {Control[]} */
 const WEAK_CONTROLS = [
   STANDARD.q,
@@ -24,6 +24,12 @@ const WEAK_CONTROLS = [
   STANDARD.p_fp,
   { ...typedFrom(whole("single_copy_ct", "Ct of a single copy", 32, 46), 1, 100), isWhole: false },
 ];
+
+/** 2, 4, ..., 64, or in longer steps to reach q. @param {number} q */
+function poolSizesFor(q) {
+  const step = Math.max(2, Math.ceil(q / POOL_SIZE_COUNT));
+  return upTo(POOL_SIZE_COUNT).map((index) => step * (index + 1));
+}
 
 /** @param {number} share */
 const percentInTenths = (share) => `${(100 * share).toFixed(1)}\u202f%`;
@@ -53,8 +59,8 @@ function cliffPanel(dilution, curves) {
 function cliffCurves(strategy, dilution) {
   const { foundAt, promised } = withWeakSamples(strategy, dilution);
   return [
-    namedCurve("Promised", "line1", dilution.ct, () => promised),
-    namedCurve("Delivered", "line0", dilution.ct, foundAt),
+    namedCurve("Promised", "line0", dilution.ct, () => promised),
+    namedCurve("Delivered", "line1", dilution.ct, foundAt),
   ];
 }
 
@@ -75,8 +81,8 @@ function varied(name, xs, strategy, dilution) {
     },
     y: { label: "Sensitivity", range: [0.9, 1] },
     curves: [
-      namedCurve("Promised", "line1", xs, (x) => at(x).promised),
-      namedCurve("Delivered", "line0", xs, (x) => at(x).delivered),
+      namedCurve("Promised", "line0", xs, (x) => at(x).promised),
+      namedCurve("Delivered", "line1", xs, (x) => at(x).delivered),
     ],
     rules: [{ label: "Your setting", style: "reference", x: strategy[name] }],
   };
@@ -88,7 +94,7 @@ function lossPanel(strategy, dilution) {
   const common = commonCurve(dilution);
   const lost = namedCurve("Lost", "missed", dilution.ct, (ct) => common.at(ct) * (1 - foundAt(ct)));
   const y = { label: "Who is lost", range: [0, 1] };
-  return { title: "", x: CT_AXIS, y, curves: [common, { ...lost, shape: "area" }] };
+  return { title: "(relative)", x: CT_AXIS, y, curves: [common, { ...lost, shape: "area" }] };
 }
 
 /** @param {Strategy} strategy @param {Dilution} dilution */
@@ -154,7 +160,7 @@ export const brokenPromise = weakChart(
 /** The explorer. */
 export const weakSamples = weakChart(
   (strategy, dilution) => [
-    varied("q", EVEN_POOL_SIZES, strategy, dilution),
+    varied("q", poolSizesFor(strategy.q), strategy, dilution),
     varied("delta", wholeNumbers(0, strategy.m), strategy, dilution),
     cliffPanel(dilution, cliffCurves(strategy, dilution)),
     lossPanel(strategy, dilution),

@@ -42,6 +42,9 @@ export function numberField(control, change) {
     refusal.textContent = text ? `Not ${quote}: give ${wanted}.` : `Give ${wanted}.`;
   }
 
+  input.addEventListener("input", () => {
+    refusal.textContent = ""; // It was about another text.
+  });
   input.addEventListener("change", take);
   input.addEventListener("keydown", ({ key }) => {
     if (key === "Enter") take(); // JupyterLab keeps Enter from causing a change.
@@ -60,7 +63,7 @@ export function numberField(control, change) {
       if (refusal.textContent) refusal.textContent = "";
       if (input.value === inUse()) return;
       input.value = inUse();
-      input.style.minWidth = `${Math.min(input.value.length, WIDEST_FIELD) + 0.5}ch`;
+      input.style.minWidth = `${Math.min(input.value.length, WIDEST_FIELD) + 1}ch`;
     },
   };
 }
