@@ -43,7 +43,7 @@ test-slow: $(HAS)-test ## Run the long tests, and each notebook whole in a kerne
 	$(BIN)/pytest $(PARALLEL) -m slow tests
 	$(BIN)/pytest $(PARALLEL) notebooks
 
-test-browser: $(HAS)-dev $(WEB)/node_modules ## Drive the widgets and the web edition in Chromium
+test-browser: $(HAS)-dev $(WEB)/node_modules ## Drive the widgets, and the web edition in three browsers
 	$(BIN)/pytest -m browser tests
 
 test-slides: $(SLIDES)/.multipool-has-slides $(WEB)/node_modules ## Project each lesson in Chromium

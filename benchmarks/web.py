@@ -62,7 +62,7 @@ def measure() -> Iterator[list[str]]:
     with TemporaryDirectory() as folder:
         start = time.perf_counter()
         build(Path(folder))
-        yield ["make site", f"{time.perf_counter() - start:.0f} s", "", "", "< 60 s"]
+        yield ["make site", f"{time.perf_counter() - start:.0f} s", "", "", "< 120 s"]
         with chromium() as browser:
             page = browser.new_page()
             for path, redraw_ms in zip(paths, redraws_ms, strict=True):

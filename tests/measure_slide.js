@@ -6,7 +6,12 @@ async (index) => {
   const pause = (milliseconds) => new Promise((resolve) => setTimeout(resolve, milliseconds));
   const tell = (method, ...args) => window.postMessage(JSON.stringify({ method, args }), "*");
 
-  tell("slide", place(slide.parentElement), place(slide), slide.querySelectorAll(".fragment").length);
+  tell(
+    "slide",
+    place(slide.parentElement),
+    place(slide),
+    slide.querySelectorAll(".fragment").length,
+  );
   await pause(100);
   if (window.MathJax?.Hub) await new Promise((resolve) => MathJax.Hub.Queue(resolve));
   await document.fonts.ready;
@@ -14,13 +19,18 @@ async (index) => {
 
   const isShown = (element) => element.checkVisibility({ visibilityProperty: true });
   const isForScreenReaders = (element) =>
-    element.closest(".MJX_Assistive_MathML, mjx-assistive-mml, .cm-announced, .multipool-field label");
-  const shown = [...slide.querySelectorAll("*")].filter((e) => isShown(e) && !isForScreenReaders(e));
+    element.closest(
+      ".MJX_Assistive_MathML, mjx-assistive-mml, .cm-announced, .multipool-field label",
+    );
+  const shown = [...slide.querySelectorAll("*")].filter(
+    (e) => isShown(e) && !isForScreenReaders(e),
+  );
 
   // Boxes may have empty margins, so only what the audience sees counts.
   const ink = [];
   for (const element of shown) {
-    if (element.matches("img, svg, input, button, select")) ink.push([element, element.getBoundingClientRect()]);
+    if (element.matches("img, svg, input, button, select"))
+      ink.push([element, element.getBoundingClientRect()]);
     for (const node of element.childNodes) {
       if (node.nodeType !== Node.TEXT_NODE || !node.data.trim()) continue;
       const range = new Range();
@@ -55,7 +65,8 @@ async (index) => {
       }
     }
   }
-  if (slide.querySelector(".MathJax_Error, .mjx-merror, mjx-merror")) faults.add("a formula is broken");
+  if (slide.querySelector(".MathJax_Error, .mjx-merror, mjx-merror"))
+    faults.add("a formula is broken");
 
   return {
     title: slide.innerText.trim().split("\n")[0].slice(0, 40),

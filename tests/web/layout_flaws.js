@@ -58,7 +58,7 @@ function* apartFlaws(root) {
   }
 }
 
-function layoutFlaws() {
+window.layoutFlaws = () => {
   const roots = [...document.querySelectorAll("[data-live]")];
   if (roots.length === 0) return ["Nothing is live."];
   const flaws = roots.flatMap((root) => {
@@ -68,4 +68,4 @@ function layoutFlaws() {
   if (document.documentElement.scrollWidth > innerWidth) flaws.push("The page is too wide.");
   roots[0].scrollIntoView({ behavior: "instant" });
   return [...new Set(flaws)];
-}
+};

@@ -34,7 +34,7 @@ def flaws_by_screen(engine, name):
     flaws = {}
     for screen, size in SCREENS.items():
         engine.resize(*size)
-        if found := engine.run(f"() => {{ {LAYOUT_FLAWS}; return layoutFlaws(); }}"):
+        if found := engine.run(f"() => {{ {LAYOUT_FLAWS}; return window.layoutFlaws(); }}"):
             flaws[screen] = found
         if folder := os.environ.get("MULTIPOOL_SCREENSHOTS"):
             engine.screenshot(Path(folder, f"{Path(name).name}-{screen}-{engine.driver.name}.png"))
@@ -98,6 +98,7 @@ def test_an_answer_is_checked_and_kept(engine, show):
     show("*/course/04*")
     box = engine.find('[name="4.2"]')
     engine.run("box => box.scrollIntoView({block: 'center', behavior: 'instant'})", box)
+    box.click()
     box.send_keys("m(m-1)/2 a^2", Keys.ENTER)
     show("*/course/04*")
     verdict = "() => document.querySelector('.correct .mp-answer-verdict').textContent"

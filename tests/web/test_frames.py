@@ -65,10 +65,13 @@ def test_a_frame_that_does_not_load_says_so_and_is_tried_again(browser, site):
         page = context.new_page()
         page.goto((site / "notebooks/course/05_when_it_breaks.html").as_uri())
         root = stepped(page)
-        page.route("**/frames/**", lambda route: route.abort())
-        type_into(root, "Prevalence", "1")
-        expect(root).to_contain_text("This picture did not load.")
-        page.unroute("**/frames/**")
+        frame = site / "_static/frames/05_when_it_breaks/0-1.js"
+        moved = frame.rename(frame.with_suffix(".gone"))
+        try:
+            type_into(root, "Prevalence", "1")
+            expect(root).to_contain_text("This picture did not load.")
+        finally:
+            moved.rename(frame)
         for text in ("2", "1"):
             type_into(root, "Prevalence", text)
         expect(root.locator(".mp-frame")).to_have_attribute("aria-busy", "false")

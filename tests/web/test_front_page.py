@@ -196,9 +196,9 @@ def test_the_page_opens_on_its_picture_and_ends_with_how_to_cite(visit):
 
 
 def test_the_weak_samples_are_the_librarys(visit):
-    note = step(visit("index", "?weak.q=7&weak.delta=1"), "weak").locator(".mp-note")
+    note = step(visit("index", "?weak.q=7&weak.delta=4"), "weak").locator(".mp-note")
     example = mp.Dilution.example()
-    strategy = {"q": 7, "m": 9, "delta": 1, "p_fp": 0.01}
+    strategy = {"q": 7, "m": 9, "delta": 4, "p_fp": 0.01}
     our_promised = mp.sensitivity(0.01, **strategy, p_fn=example.miss_probability(7))
     our_delivered = mp.sensitivity(0.01, **strategy, dilution=example)
     our_accused = mp.false_positive_rate(0.01, **strategy, dilution=example)

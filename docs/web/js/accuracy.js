@@ -58,7 +58,11 @@ const PEOPLE_ENTRIES = {
   "Healthy, cleared": (s) => inPeople((1 - s.rho) * specificity(s)),
 };
 
-/** A batch of q² samples has no multipool with more than q + 1 pools each. @param {Entries[string]} entry @returns {Entries[string]} */
+/**
+ * A batch of q² samples has no multipool with more than q + 1 pools each.
+ * @param {Entries[string]} entry
+ * @returns {Entries[string]}
+ */
 const ifBatchExists = (entry) => (s) => (s.m > s.q + 1 ? "–" : entry(s));
 
 /** @type {Entries} */
@@ -73,7 +77,12 @@ const RATE_ENTRIES = {
   "Var[T_fp] ≤": ifBatchExists((s) => rounded(varianceBounds(s).false_positives)),
 };
 
-/** With a column for each strategy. @param {string} heading @param {Entries} entries @param {State} state */
+/**
+ * With a column for each strategy.
+ * @param {string} heading
+ * @param {Entries} entries
+ * @param {State} state
+ */
 function comparison(heading, entries, state) {
   const strategies = strategiesOf(state);
   const names = [heading, ...Object.keys(strategies)].map((name) =>
@@ -86,7 +95,12 @@ function comparison(heading, entries, state) {
   return html("table", {}, html("tr", {}, ...names), ...rows);
 }
 
-/** @param {State} state @param {Axis} y @param {(strategy: Strategy) => number} formula @returns {import("./chart.js").Panel} */
+/**
+ * @param {State} state
+ * @param {Axis} y
+ * @param {(strategy: Strategy) => number} formula
+ * @returns {import("./chart.js").Panel}
+ */
 function accuracyPanel(state, y, formula) {
   const highest = Math.min(1, Math.max(3 * state.rho, 0.01));
   const curves = Object.entries(strategiesOf(state)).map(([name, strategy], index) => ({

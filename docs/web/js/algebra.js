@@ -56,7 +56,10 @@ function binomial(n, k) {
 /** @param {number} above @param {number} below */
 const quotient = (above, below) => above / below;
 
-/** Each takes as many arguments as it names. @type {Map<string, (...numbers: number[]) => number>} */
+/**
+ * Each takes as many arguments as it names.
+ * @type {Map<string, (...numbers: number[]) => number>}
+ */
 const FUNCTIONS = new Map(
   Object.entries({
     sqrt: Math.sqrt,
@@ -111,7 +114,12 @@ function tokensOf(text, symbols) {
   });
 }
 
-/** @param {Term} left @param {Term} right @param {(left: number, right: number) => number} operation @returns {Term} */
+/**
+ * @param {Term} left
+ * @param {Term} right
+ * @param {(left: number, right: number) => number} operation
+ * @returns {Term}
+ */
 const joined = (left, right, operation) => (values) => operation(left(values), right(values));
 
 /** Each method reads one level of the grammar, from the loosest binding to the tightest. */
@@ -179,7 +187,12 @@ class Reader {
     return terms;
   }
 
-  /** `sqrt(x)`, `sqrt x`, `C(m, 2)` or `frac(a)(b)`. @param {string} name @param {(...numbers: number[]) => number} apply @returns {Term} */
+  /**
+   * `sqrt(x)`, `sqrt x`, `C(m, 2)` or `frac(a)(b)`.
+   * @param {string} name
+   * @param {(...numbers: number[]) => number} apply
+   * @returns {Term}
+   */
   call(name, apply) {
     const terms = this.takes("(") ? this.bracketed() : [this.power()];
     if (terms.length < apply.length && this.takes("(")) terms.push(...this.bracketed());
@@ -226,7 +239,11 @@ function withoutOuterBrackets(tokens) {
   return isEnclosed ? tokens.slice(1, -1) : tokens;
 }
 
-/** A term for each of the formulas, which commas separate. @param {string} text @param {string[]} symbols */
+/**
+ * A term for each of the formulas, which commas separate.
+ * @param {string} text
+ * @param {string[]} symbols
+ */
 export function termsOf(text, symbols) {
   if (text.length > LONGEST_FORMULA) throw new UnreadableError("It is too long.");
   const tokens = tokensOf(text, symbols);

@@ -153,7 +153,12 @@ function aboutChosen(design, { sample, pool }, names, state) {
   return sentences.join(" ");
 }
 
-/** A CSV with a row for each sample in each pool. @param {Design} design @param {Names} names @param {State} state */
+/**
+ * A CSV with a row for each sample in each pool.
+ * @param {Design} design
+ * @param {Names} names
+ * @param {State} state
+ */
 function memberships({ pools }, names, { field }) {
   const rows = pools.flatMap((samples, pool) =>
     samples.map((sample) => [names.pool(pool, field), names.sample(sample, field)]),

@@ -65,7 +65,7 @@ function tileCentre(sample, q) {
   return { x: x + 0.5, y: y + 0.5 };
 }
 
-const DIGIT_SIZE = 0.64;
+const DIGIT_SIZE = 0.72;
 const TILE_FACE = svg("rect", { width: 1, height: 1 });
 const TILE_RING = svg("circle", { cx: 0.5, cy: 0.5, r: 0.38 }); // It shows when the sample is lit.
 

@@ -73,7 +73,8 @@ export function offerExercises() {
     const where = isKept
       ? "This browser keeps your answers."
       : "This browser cannot keep your answers.";
-    count.textContent = `Right so far: ${right} of the ${forms.length} exercises with a box. ${where} `;
+    const score = `${right} of the ${forms.length} exercises with a box`;
+    count.textContent = `Right so far: ${score}. ${where} `;
   }
 
   const boxes = forms.map((form) => answerBox(form, showProgress));

@@ -79,7 +79,11 @@ export function curveFigure(root, options) {
   const paper = printed.settings;
   const note = make("p", { class: "mp-note" });
 
-  /** @param {State} state @param {number[]} leftOut The chosen m that have no curve. @param {Panel[]} panels */
+  /**
+   * @param {State} state
+   * @param {number[]} leftOut The chosen m that have no curve.
+   * @param {Panel[]} panels
+   */
   function noteText(state, leftOut, panels) {
     if (leftOut.length > 0) return `q is too small for m = ${leftOut.join(", ")}.`;
     const hasDots = panels.some(({ curves }) => curves.some(({ dots }) => dots));

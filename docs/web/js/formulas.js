@@ -132,7 +132,10 @@ export function type_i_error(strategy) {
   return expit(logAccused(item) - logFound(item) - logit(item.rho));
 }
 
-/** With the slip of the paper's Figure 5: p_fp for p_fn in the sensitivity. @param {Strategy} strategy */
+/**
+ * With the slip of the paper's Figure 5: p_fp for p_fn in the sensitivity.
+ * @param {Strategy} strategy
+ */
 export function typeIErrorAsPrinted(strategy) {
   const item = itemOf(strategy);
   const slipped = { ...item, p_fn: strategy.p_fp ?? 0 };
@@ -145,7 +148,11 @@ export function type_ii_error(strategy) {
   return expit(logMissed(item) - logCleared(item) + logit(item.rho));
 }
 
-/** The chance that exactly k of a sample's pools are negative. @param {Strategy} strategy @param {number} k */
+/**
+ * The chance that exactly k of a sample's pools are negative.
+ * @param {Strategy} strategy
+ * @param {number} k
+ */
 export function negativePools(strategy, k) {
   const { m, p_fn, logGamma } = itemOf(strategy);
   return {

@@ -34,7 +34,11 @@ const svgAddress = (svg) => `data:image/svg+xml,${encodeURIComponent(svg)}`;
 /** @type {Map<string, Promise<Frame>>} */
 const requestedFrames = new Map();
 
-/** The script leaves its frame on its own element. @param {string} address @returns {Promise<Frame>} */
+/**
+ * The script leaves its frame on its own element.
+ * @param {string} address
+ * @returns {Promise<Frame>}
+ */
 function loadedFrame(address) {
   const known = requestedFrames.get(address);
   if (known) return known;

@@ -32,7 +32,11 @@ export function chartWithSentence(controls, panelFor, about) {
 
 const DORFMAN_SIZES = wholeNumbers(2, 40);
 
-/** Dorfman's scheme is a first stage with one pool per sample. @param {number} rho @param {number} q */
+/**
+ * Dorfman's scheme is a first stage with one pool per sample.
+ * @param {number} rho
+ * @param {number} q
+ */
 export const dorfmanCost = (rho, q) => two_stage({ rho, q, m: 1 }).tests_per_item;
 
 /** @param {State} state @returns {Panel} */
@@ -54,7 +58,8 @@ function aboutDorfman({ rho }) {
   const costs = DORFMAN_SIZES.map((q) => dorfmanCost(rho, q));
   const least = Math.min(...costs);
   if (least >= 1) return "None of these pool sizes saves tests.";
-  return `Of these, pools of ${DORFMAN_SIZES[costs.indexOf(least)]} cost least: ${least.toFixed(3)} tests per person.`;
+  const best = DORFMAN_SIZES[costs.indexOf(least)];
+  return `Of these, pools of ${best} cost least: ${least.toFixed(3)} tests per person.`;
 }
 
 export const dorfman = chartWithSentence([STANDARD.rho], dorfmanPanel, aboutDorfman);
@@ -92,7 +97,13 @@ export const modularLines = chartWithSentence(MODULAR_CONTROLS, modularPanel, ab
 /** @param {Required<Strategy>} strategy @returns {Panel} */
 function heapsPanel(strategy) {
   const { m, delta } = strategy;
-  /** @param {string} name @param {string} style @param {number[]} barEdges @param {Curve["at"]} at @returns {Curve} */
+  /**
+   * @param {string} name
+   * @param {string} style
+   * @param {number[]} barEdges
+   * @param {Curve["at"]} at
+   * @returns {Curve}
+   */
   function heap(name, style, barEdges, at) {
     return { name, label: name, style, shape: "bars", barEdges, xs: wholeNumbers(0, m), at };
   }

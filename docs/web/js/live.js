@@ -1,4 +1,7 @@
-/** What every live figure has: a picture, controls, ways to save it, and its settings in the address. */
+/**
+ * What every live figure has: a picture, controls, ways to save it, and its settings in the
+ * address.
+ */
 
 import { controlPanel, onlyOffered } from "../../../multipool/widgets/js/controls.js";
 import { button, make } from "../../../multipool/widgets/js/dom.js";

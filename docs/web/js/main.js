@@ -1,4 +1,7 @@
-/** Brings a page's still figures and exercises to life, and offers the formulas as the global `multipool`. */
+/**
+ * Brings a page's still figures and exercises to life, and offers the formulas as the global
+ * `multipool`.
+ */
 
 import { accuracy } from "./accuracy.js";
 import { aboutUnknownSettings, linkNotice } from "./address.js";

@@ -25,11 +25,13 @@ function aboutRetests(plan, { rho, p_fp, p_fn, min_sensitivity }) {
   }
   const { q, m, delta } = plan.strategy;
   const result = two_stage(plan.strategy);
-  const design = `${percent(result.tests_per_item)} of a test each, at q = ${q}, m = ${m}, δ = ${delta}.`;
+  const cost = percent(result.tests_per_item);
+  const design = `${cost} of a test each, at q = ${q}, m = ${m}, δ = ${delta}.`;
   const price = "The price is a second round, and a further chance to miss";
   if (p_fn === 0) return `${design} ${price} if a test can fail.`;
   const before = percent(sensitivity(plan.strategy), 4);
-  return `${design} ${price}: the pools find ${before} of the infected, and both rounds ${percent(result.sensitivity, 4)}.`;
+  const after = percent(result.sensitivity, 4);
+  return `${design} ${price}: the pools find ${before} of the infected, and both rounds ${after}.`;
 }
 
 /** @param {Strategy} strategy @param {Dilution} dilution */
@@ -66,10 +68,16 @@ function designCommand({ strategy: { q, m }, n }) {
   return `multipool design ${flags}`;
 }
 
-/** It names only what a second search has shown to help. @param {State} state @param {number[][]} batches */
+/**
+ * It names only what a second search has shown to help.
+ * @param {State} state
+ * @param {number[][]} batches
+ */
 function aboutNoPlan(state, batches) {
   const largest = batches.length - 1;
-  const tried = `No multipool with pools of up to ${state.max_pool_size} meets these targets with fewer tests than people.`;
+  const tried =
+    `No multipool with pools of up to ${state.max_pool_size} meets these targets ` +
+    "with fewer tests than people.";
   const unlimited = cheapest({ ...state, max_pool_size: largest, max_items: Infinity }, batches);
   let advice = "Relax a target.";
   if (unlimited) {

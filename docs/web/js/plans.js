@@ -1,4 +1,6 @@
-/** The search of `advise(..., compact=True)`: the cheapest multipool in one stage, and with retests. */
+/**
+ * The search of `advise(..., compact=True)`: the cheapest multipool in one stage, and with retests.
+ */
 
 import {
   false_negative_rate,

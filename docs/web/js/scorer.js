@@ -1,4 +1,6 @@
-/** How Sphinx's search ranks. It ignores short numbers, so we add a bonus for "Figure 7" in a title. */
+/**
+ * How Sphinx's search ranks. It ignores short numbers, so we add a bonus for "Figure 7" in a title.
+ */
 
 const TITLE_BONUS = 100;
 

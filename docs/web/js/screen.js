@@ -36,7 +36,10 @@ export function roomFor(stage, picture) {
   return { width: Math.max(shown.clientWidth, LEAST_WIDTH), height: Math.floor(height) };
 }
 
-/** If the stage is too tall all the same, its picture stays while the controls scroll. @param {HTMLElement} stage */
+/**
+ * If the stage is too tall all the same, its picture stays while the controls scroll.
+ * @param {HTMLElement} stage
+ */
 export function pinIfTall(stage) {
   function decide() {
     const { shown, controls, isBeside } = partsOf(stage);
@@ -49,7 +52,10 @@ export function pinIfTall(stage) {
   addEventListener("resize", decide);
 }
 
-/** @param {HTMLElement} stage @param {() => void} action For when its width or the screen changes. */
+/**
+ * @param {HTMLElement} stage
+ * @param {() => void} action For when its width or the screen changes.
+ */
 export function onNewSize(stage, action) {
   const sizeNow = () => `${stage.clientWidth} by ${document.documentElement.clientHeight}`;
   let known = sizeNow();

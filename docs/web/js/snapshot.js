@@ -10,7 +10,11 @@ const BORDER = 10; // Pixels, like the next two
 const SETTINGS_FONT = 11;
 const SETTINGS_LINE = 15;
 
-/** @param {string} tag @param {Record<string, string | number>} attributes @param {string} [text] */
+/**
+ * @param {string} tag
+ * @param {Record<string, string | number>} attributes
+ * @param {string} [text]
+ */
 function svgElement(tag, attributes, text = "") {
   const element = document.createElementNS(SVG_NAMESPACE, tag);
   for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
@@ -49,7 +53,11 @@ function linesOf(node) {
   return lines;
 }
 
-/** The drawings and texts in a part of the page, each at its place. @param {Element} part @returns {Element[]} */
+/**
+ * The drawings and texts in a part of the page, each at its place.
+ * @param {Element} part
+ * @returns {Element[]}
+ */
 function shapesIn(part) {
   if (part instanceof SVGSVGElement) return [styledCopy(part)];
   if (part.matches(".mp-unsaved")) return [];

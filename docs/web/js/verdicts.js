@@ -1,4 +1,6 @@
-/** Judging a typed answer as `multipool.course.check` would. All values and hints come from there. */
+/**
+ * Judging a typed answer as `multipool.course.check` would. All values and hints come from there.
+ */
 
 import { clamp } from "../../../multipool/widgets/js/dom.js";
 import { termsOf, UnknownNameError, UnreadableError } from "./algebra.js";
@@ -43,7 +45,11 @@ function meets(given, expected) {
   return given.length === expected.values.length && firstDifference(given, expected) < 0;
 }
 
-/** Empty if they are right, and undefined if they are no known mistake. @param {Exercise} exercise @param {number[]} given */
+/**
+ * Empty if they are right, and undefined if they are no known mistake.
+ * @param {Exercise} exercise
+ * @param {number[]} given
+ */
 function knownHint({ accepted, diagnoses }, given) {
   if (accepted.some((expected) => meets(given, expected))) return "";
   return diagnoses.find(([, expected]) => meets(given, expected))?.[0];
@@ -76,7 +82,10 @@ function numbersIn(exercise, text) {
   return numbers;
 }
 
-/** @typedef {(exercise: Exercise, text: string) => string} Examiner It gives a hint, or "" if all is right. */
+/**
+ * It gives a hint, or "" if all is right.
+ * @typedef {(exercise: Exercise, text: string) => string} Examiner
+ */
 
 /** @type {Examiner} */
 function examineNumber(exercise, text) {

@@ -34,7 +34,13 @@ function poolSizesFor(q) {
 /** @param {number} share */
 const percentInTenths = (share) => `${(100 * share).toFixed(1)}\u202f%`;
 
-/** @param {string} name @param {string} style @param {number[]} xs @param {Curve["at"]} at @returns {Curve} */
+/**
+ * @param {string} name
+ * @param {string} style
+ * @param {number[]} xs
+ * @param {Curve["at"]} at
+ * @returns {Curve}
+ */
 const namedCurve = (name, style, xs, at) => ({ name, label: name, style, xs, at });
 
 /**
@@ -66,7 +72,8 @@ function cliffCurves(strategy, dilution) {
 
 /**
  * Both sensitivities, as q or δ runs through the values.
- * @param {"q" | "delta"} name @param {number[]} xs @param {Strategy} strategy @param {Dilution} dilution
+ * @param {"q" | "delta"} name @param {number[]} xs
+ * @param {Strategy} strategy @param {Dilution} dilution
  * @returns {Panel}
  */
 function varied(name, xs, strategy, dilution) {
@@ -147,7 +154,8 @@ export const cliff = weakChart(
   },
   (strategy, dilution) => {
     const { delivered } = withWeakSamples(strategy, dilution);
-    return `Of the infected, ${percentInTenths(delivered)} are found, if no pool holds a second infection.`;
+    const found = percentInTenths(delivered);
+    return `Of the infected, ${found} are found, if no pool holds a second infection.`;
   },
 );
 

@@ -60,7 +60,11 @@ export function rounded(value, digits = 3) {
 
 const LEAST_PERCENT = 0.001;
 
-/** It has no exponent, and only certainty is 100 %. @param {number} share @param {number} [digits] */
+/**
+ * It has no exponent, and only certainty is 100 %.
+ * @param {number} share
+ * @param {number} [digits]
+ */
 export function percent(share, digits = 3) {
   if (Number.isNaN(share)) return "undefined";
   if (share > 0 && 100 * share < LEAST_PERCENT) return `under ${LEAST_PERCENT}\u202f%`;

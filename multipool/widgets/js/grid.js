@@ -1,4 +1,6 @@
-/** A grid of toggle buttons that is one stop for the Tab key, and is crossed with the arrow keys. */
+/**
+ * A grid of toggle buttons that is one stop for the Tab key, and is crossed with the arrow keys.
+ */
 
 import { make, onPointerGone, upTo } from "./dom.js";
 

@@ -58,6 +58,11 @@ export function outcomeOf(planes, state, first) {
   }
   /** "pool 3", "pools 3, 7". @param {string} noun @param {number[]} indices */
   const named = (noun, indices) => `${noun}${indices.length > 1 ? "s" : ""} ${numbers(indices)}`;
+  /** "none is", "pool 3 is", "pools 3, 7 are". @param {string} noun @param {number[]} indices */
+  function whichAre(noun, indices) {
+    if (indices.length === 0) return "none is";
+    return `${named(noun, indices)} ${indices.length > 1 ? "are" : "is"}`;
+  }
   /** @param {number} pool */
   const infectedIn = (pool) => design.pools[pool].filter((sample) => ill.has(sample));
   /** @param {string} kind */
@@ -82,13 +87,8 @@ export function outcomeOf(planes, state, first) {
     const name = `Sample ${sample + first}`;
     if (kinds[sample] === "accused") return `${name} is shadowed: ${pools.map(cause).join("; ")}.`;
     const negative = pools.filter((pool) => !results[pool]);
-    return `${name} is ${kinds[sample]}. It is in ${named("pool", pools)}, and ${areNegative(negative)}.`;
-  }
-
-  /** @param {number[]} pools */
-  function areNegative(pools) {
-    if (pools.length === 0) return "none is negative";
-    return `${named("pool", pools)} ${pools.length > 1 ? "are" : "is"} negative`;
+    const where = `It is in ${named("pool", pools)}, and ${whichAre("pool", negative)} negative.`;
+    return `${name} is ${kinds[sample]}. ${where}`;
   }
 
   /** @param {number} pool */
@@ -96,10 +96,8 @@ export function outcomeOf(planes, state, first) {
     const sign = results[pool] ? "positive" : "negative";
     const result = results[pool] === truth[pool] ? sign : `falsely ${sign}`;
     const samples = numbers(design.pools[pool]);
-    const infected = infectedIn(pool);
-    const verb = infected.length > 1 ? "are" : "is";
-    const who = infected.length > 0 ? named("sample", infected) : "none";
-    return `Pool ${pool + first} is ${result}. It holds samples ${samples}, and ${who} ${verb} infected.`;
+    const infected = `${whichAre("sample", infectedIn(pool))} infected`;
+    return `Pool ${pool + first} is ${result}. It holds samples ${samples}, and ${infected}.`;
   }
 
   const found = numbers(samplesThatAre("found"));

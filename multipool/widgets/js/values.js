@@ -71,7 +71,12 @@ function rangeOf({ range, values }, state) {
   return [stops[0], stops[stops.length - 1]];
 }
 
-/** For a set, this is about one member. @param {Control} control @param {any} value @param {State} state */
+/**
+ * For a set, this is about one member.
+ * @param {Control} control
+ * @param {any} value
+ * @param {State} state
+ */
 export function takes(control, value, state) {
   if (control.kind !== "number" && control.kind !== "set") {
     return control.values(state).includes(value);
@@ -113,7 +118,12 @@ export function allowed(controls, wanted) {
   return state;
 }
 
-/** The text of a control's field. @param {Control} control @param {any} value @param {State} state */
+/**
+ * The text of a control's field.
+ * @param {Control} control
+ * @param {any} value
+ * @param {State} state
+ */
 export function written({ nameOf, inPercent }, value, state) {
   if (nameOf) return nameOf(value, state);
   if (!inPercent) return String(value);
