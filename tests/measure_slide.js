@@ -13,7 +13,7 @@ async (index) => {
     slide.querySelectorAll(".fragment").length,
   );
   await pause(100);
-  if (window.MathJax?.Hub) await new Promise((resolve) => MathJax.Hub.Queue(resolve));
+  if (window.MathJax?.Hub) await new Promise((resolve) => window.MathJax.Hub.Queue(resolve));
   await document.fonts.ready;
   await pause(100);
 

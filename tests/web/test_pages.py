@@ -174,7 +174,7 @@ def test_the_reference_has_every_public_name_with_its_source_and_the_paper_first
     assert sorted(names) == mp.__all__
     assert names[0] == "Design"
     page = visit("reference/accuracy")
-    page.get_by_role("link", name="[source]").first.click()
+    page.get_by_text("[source]").first.click()
     expect(page.locator(":target")).to_contain_text("def sensitivity(")
 
 
