@@ -12,7 +12,7 @@ from tempfile import TemporaryDirectory
 from hatchling.build import build_wheel
 from sphinx.cmd.build import build_main
 
-from docs.web import downloads, frames, live, notebooks, opening, reference
+from docs.web import downloads, frames, live, notebooks, opening, prose, reference
 from multipool import __version__
 from multipool._notebooks.finding import notebook_paths, read_notebook, source
 from multipool._notebooks.student import student_copy
@@ -94,7 +94,7 @@ def _front_page() -> str:
     fillings = {"mixing": opening.mixing(), "bibtex": _papers_entry(), "version": __version__}
     for name, filling in fillings.items():
         text = text.replace(f"{{{name}}}", filling)
-    return live.with_steps(notebooks.with_unbroken_percentages(text)) + _sidebar()
+    return live.with_steps(prose.with_unbroken_percentages(text)) + _sidebar()
 
 
 def _readme() -> str:

@@ -53,6 +53,6 @@ def buttons(path: Path, repository: str | None) -> str:
         colab = f"https://colab.research.google.com/github/{name}/blob/{_PUBLISHED_BRANCH}/{inside}"
         binder = f"https://mybinder.org/v2/gh/{name}/HEAD?labpath={inside}"
         links += [f'<a href="{colab}">Open in Colab</a>', f'<a href="{binder}">Open in Binder</a>']
-    up = "../" * len(path.relative_to(notebook_root()).parts)
+    up = "../" if path.parent == notebook_root() else "../../"
     links.append(f'<a href="{up}running.html">How to run it</a>')
     return f'<p class="notebook-links">{"".join(links)}</p>'

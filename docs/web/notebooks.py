@@ -1,97 +1,30 @@
 """A notebook as a page."""
 
-import ast
-import inspect
 import re
 from pathlib import Path
-from urllib.parse import unquote
 
-from docs.web import downloads, exercises, frames, live, placing, scripts
+from docs.web import downloads, live
+from docs.web.inserts import text_cell, widget, with_figures, with_tasks
 from docs.web.live import Cell
+from docs.web.prose import typeset
 from multipool._notebooks.finding import (
     Notebook,
-    notebook_root,
     picture_of,
     read_notebook,
     slide_type,
     source,
     tags,
 )
-from multipool._notebooks.student import _without_solution
-from multipool.widgets import playground
 
 _FOLDED = "hide-input"  # MyST-NB's tag
 _LEFT_OUT = {"check", "not-on-site"}
-_EXERCISE = re.compile(r"### Exercise (?P<name>\d+\.\d+) \((?P<manner>[\w ]+)\)")
 _PROGRESS = '<p class="mp-progress"></p>'  # js/exercises.js fills it in.
-
-
-def _text(markdown: str) -> Cell:
-    return {"cell_type": "markdown", "metadata": {}, "source": markdown}
-
-
-def _playground(path: Path, cell: Cell, call: str) -> Cell:
-    """The live playground, started as by this call of `playground`."""
-    parameters = inspect.signature(playground).parameters
-    arguments = {name: parameter.default for name, parameter in parameters.items()}
-    for node in ast.walk(ast.parse(call)):
-        if isinstance(node, ast.keyword):
-            arguments[str(node.arg)] = ast.literal_eval(node.value)
-    options = live.playground_options(**arguments)
-    if path.stem in placing.PLAYGROUND_CONTROLS:
-        options["offered"] = placing.PLAYGROUND_CONTROLS[path.stem]
-    return _text(live.playground_in(cell, options))
-
-
-def _widget(path: Path, cell: Cell) -> list[Cell]:
-    if call := re.search(r"(?m)^playground\(.*\)$", source(cell)):
-        return [_playground(path, cell, call[0])]
-    name = f"{path.parent.name}/{path.stem}"
-    parts = []
-    if name in placing.COMPONENTS:
-        values = frames.explorer_of(name).values
-        start = {key: values[key] for key in values if key not in placing.ONLY_IN_FRAMES}
-        parts.append(live.for_notebook(path, {"kind": placing.COMPONENTS[name], "start": start}))
-    if name in frames.STEPS and parts:
-        parts += [placing.BETWEEN_BOTH_KINDS, live.stepped(name, prefix="picture.")]
-    elif name in frames.STEPS:
-        parts.append(live.stepped(name, prefix=""))
-    if not parts:
-        raise ValueError("Its widget would be a still. Give it an entry in STEPS, in frames.py.")
-    return [_text(part) for part in parts]
-
-
-def _task(path: Path, exercise: re.Match[str], cell: Cell) -> list[Cell]:
-    """The means to answer: a box, or the way to the notebook, or both."""
-    parts = []
-    if exercise["manner"] == "code":
-        if not exercises.has_box(exercise["name"]):
-            parts.append(f"```python\n{_without_solution(cell)}\n```")
-        copy = downloads.student_name(path)
-        parts.append(
-            f'<p class="mp-in-code">This one takes Python. Download <a href="{copy}" download>the '
-            'lesson without solutions</a>, and <a href="../../running.html">get the library</a>.'
-            "</p>"
-        )
-    if exercises.has_box(exercise["name"]):
-        parts.append(exercises.box(exercise["name"]))
-    return [_text(part) for part in parts]
-
-
-def _with_tasks(path: Path, cells: list[Cell]) -> list[Cell]:
-    """Each exercise gets its task between its question and its solution."""
-    extended = []
-    for before, cell in zip([_text(""), *cells], cells, strict=False):
-        if exercise := _EXERCISE.match(source(before)):
-            extended += _task(path, exercise, cell)
-        extended.append(cell)
-    return extended
 
 
 def _solution(cell: Cell) -> list[Cell]:
     unmarked = re.sub(r" *# (BEGIN|END) SOLUTION\n?", "", source(cell))
-    opening = _text('<details class="solution"><summary>Solution</summary>')
-    return [opening, cell | {"source": unmarked}, _text("</details>")]
+    opening = text_cell('<details class="solution"><summary>Solution</summary>')
+    return [opening, cell | {"source": unmarked}, text_cell("</details>")]
 
 
 def _code(cell: Cell, *, folded: bool) -> Cell:
@@ -100,28 +33,6 @@ def _code(cell: Cell, *, folded: bool) -> Cell:
     if picture_of(cell):
         metadata["mystnb"] = {"image": {"alt": live.alt_of(cell)}}
     return cell | {"metadata": metadata}
-
-
-def _with_sphinx_anchors(markdown: str) -> str:
-    """Jupyter names a heading by its text, and Sphinx by its words in lower case."""
-
-    def anchor(link: re.Match[str]) -> str:
-        words = re.sub(r"[^\w-]", "", unquote(link["heading"]).lower())
-        return f"](#{words})"
-
-    return re.sub(r"\]\(#(?P<heading>[^)]+)\)", anchor, markdown)
-
-
-def with_unbroken_percentages(markdown: str) -> str:
-    return re.sub(r"(?<=\d) %", "\N{NO-BREAK SPACE}%", markdown)
-
-
-def _typeset(cell: Cell) -> Cell:
-    if cell["cell_type"] != "markdown":
-        return cell
-    # With a tag, MathJax gives a formula a least width, and it could not shrink.
-    text = re.sub(r"\\tag\{([\d.]+)\}", r"\\qquad(\1)", source(cell))
-    return cell | {"source": with_unbroken_percentages(_with_sphinx_anchors(text))}
 
 
 def _is_beside_the_point(cell: Cell) -> bool:
@@ -140,7 +51,7 @@ def _shown(path: Path, cell: Cell) -> list[Cell]:
     if cell["cell_type"] == "markdown":
         return [cell]
     if "widgets" in tags(cell):
-        return _widget(path, cell)
+        return widget(path, cell)
     is_about_results = path.parent.name in ("figures", "explore") or path.stem == "errata"
     return [_code(cell, folded=is_about_results or _is_beside_the_point(cell))]
 
@@ -162,50 +73,17 @@ def _with_fewer_folds(cells: list[Cell]) -> list[Cell]:
     return kept
 
 
-def _figure_beside(beside: placing.Beside) -> list[Cell]:
-    (path,) = notebook_root().glob(f"figures/fig{beside.figure:02}_*.ipynb")
-    options: live.Options = live.figure_options(path) | {
-        "prefix": f"fig{beside.figure}.",
-        "offered": beside.offered,
-    }
-    if beside.ms:
-        options["start"] = options["start"] | {"ms": beside.ms}
-    if beside.panel_count:
-        options["panelCount"] = beside.panel_count
-    if "as_printed" in beside.offered:
-        options["start"] = {"as_printed": False}
-        options["script"] = scripts.script(path) | {"asPrinted": scripts.as_printed(path)}
-    caption = f"[Figure {beside.figure}](../figures/{path.name}). {beside.caption}"
-    return [_text(live.for_notebook(path, options)), _text(caption)]
-
-
-def _with_figures(path: Path, cells: list[Cell]) -> list[Cell]:
-    """A derivation, with the figures that it explains."""
-    cells = list(cells)
-    if path.stem.endswith("dilution"):
-        cells.insert(1, _text(live.step(placing.DILUTION)))
-    for beside in reversed(placing.BESIDE.get(path.stem, [])):
-        places = [at for at, cell in enumerate(cells) if f"\n{beside.after}" in f"\n{source(cell)}"]
-        if not places:
-            raise ValueError(f"No paragraph starts with {beside.after!r}, as placing.py expects.")
-        after = places[0] + 1
-        while cells[after]["cell_type"] == "code":  # The paragraph leads up to it.
-            after += 1
-        cells[after:after] = _figure_beside(beside)
-    return cells
-
-
 def _figure_page(path: Path, cells: list[Cell]) -> tuple[list[Cell], list[Cell]]:
     """A figure's notebook ends with what to try, and its sliders. Its page opens with them."""
     *earlier, last_words, _sliders = cells
     conclusion, _, task = source(last_words).partition("## Try it")
-    figure = _text(live.for_notebook(path, live.figure_options(path)))
-    try_it = _text(f"**Try it.** {task.strip()}")
+    figure = text_cell(live.for_notebook(path, live.figure_options(path)))
+    try_it = text_cell(f"**Try it.** {task.strip()}")
     return [figure, try_it], [*earlier, last_words | {"source": conclusion}]
 
 
 def _page_cells(path: Path, cells: list[Cell], buttons: Cell) -> list[Cell]:
-    opening, *cells = [_typeset(cell) for cell in cells if slide_type(cell) != "notes"]
+    opening, *cells = [typeset(cell) for cell in cells if slide_type(cell) != "notes"]
     title, question, *paragraphs = source(opening).split("\n\n")
     lead = [title, question]
     if paragraphs[0].startswith("> "):  # A derivation's statement
@@ -214,16 +92,22 @@ def _page_cells(path: Path, cells: list[Cell], buttons: Cell) -> list[Cell]:
     if path.parent.name == "figures":
         first, cells = _figure_page(path, cells)
     if path.parent.name == "course":
-        cells = [_text(_PROGRESS), *_with_tasks(path, cells)]
-    cells = [_text("\n\n".join(lead)), *first, buttons, _text("\n\n".join(paragraphs)), *cells]
-    shown = [part for cell in _with_figures(path, cells) for part in _shown(path, cell)]
+        cells = [text_cell(_PROGRESS), *with_tasks(path, cells)]
+    cells = [
+        text_cell("\n\n".join(lead)),
+        *first,
+        buttons,
+        text_cell("\n\n".join(paragraphs)),
+        *cells,
+    ]
+    shown = [part for cell in with_figures(path, cells) for part in _shown(path, cell)]
     return _with_fewer_folds(shown)
 
 
 def page(path: Path, repository: str | None) -> Notebook:
     """The notebook as Sphinx shall show it."""
     notebook = read_notebook(path)
-    buttons = _text(downloads.buttons(path, repository))
+    buttons = text_cell(downloads.buttons(path, repository))
     try:
         cells = _page_cells(path, notebook["cells"], buttons)
     except ValueError as error:

@@ -3,7 +3,8 @@
  */
 
 import { clamp } from "../../../multipool/widgets/js/dom.js";
-import { termsOf, UnknownNameError, UnreadableError } from "./algebra.js";
+import { UnreadableError } from "./algebra.js";
+import { filled, formulaIn, marksIn, numbersIn, WrongAnswerError } from "./answers.js";
 
 /** @typedef {{values: number[], rtol: number, atol: number}} Expected */
 
@@ -26,13 +27,6 @@ import { termsOf, UnknownNameError, UnreadableError } from "./algebra.js";
  * @property {{decoders: string[], items: number, hintAt: string[], forms: string[]}} calls
  */
 
-/** The message is the hint. */
-class WrongAnswerError extends Error {}
-
-/** @param {string} template @param {Record<string, string | number>} values */
-const filled = (template, values) =>
-  template.replace(/\{(\w+)\}/g, (_, name) => String(values[name]));
-
 /** Where the numbers first differ, or −1. @param {number[]} given @param {Expected} expected */
 function firstDifference(given, { values, rtol, atol }) {
   return values.findIndex(
@@ -53,33 +47,6 @@ function meets(given, expected) {
 function knownHint({ accepted, diagnoses }, given) {
   if (accepted.some((expected) => meets(given, expected))) return "";
   return diagnoses.find(([, expected]) => meets(given, expected))?.[0];
-}
-
-/** @param {Exercise} exercise @param {string} text */
-function calculated({ isList }, text) {
-  // A plain list may have any words and signs in between, as in "q=8, m=3" or "4 tests, 2 days".
-  if (isList && !/[-−+*×/^⁰-⁹²³]/.test(text)) {
-    const numbers = text.match(/\d*\.?\d+/g);
-    if (numbers) return numbers.map(Number);
-  }
-  try {
-    return termsOf(text, []).map((term) => term({}));
-  } catch (error) {
-    if (!(error instanceof UnknownNameError)) throw error;
-    throw new UnreadableError(`Write it in digits, and leave out “${error.message}”.`);
-  }
-}
-
-/** @param {Exercise} exercise @param {string} text */
-function numbersIn(exercise, text) {
-  const { words, isDecimal } = exercise;
-  if (text.includes("%")) throw new WrongAnswerError(words.percentage);
-  const numbers = calculated(exercise, text);
-  const isPairOfWholes = numbers.length === 2 && numbers.every(Number.isInteger);
-  const isCutAtAComma = numbers.length > 1 && /(^|[^\d.])0,\d/.test(text);
-  if (isDecimal && (isPairOfWholes || isCutAtAComma))
-    throw new WrongAnswerError(words.decimalComma);
-  return numbers;
 }
 
 /**
@@ -107,25 +74,11 @@ function examineByTable(exercise, text) {
   return hints[hintAt[standIns.join()]] ?? exercise.hint;
 }
 
-/** A set of items for each decoder, as in `COMP: 0, 1; DD: 0; SCOMP: 0, 1`. @type {Examiner} */
+/** @type {Examiner} */
 function examineCalls(exercise, text) {
-  const { decoders, items, hintAt, forms } = exercise.calls;
-  const [wrongKeys, wrongItems] = forms;
-  const parts = [
-    ...text
-      .toUpperCase()
-      .replace(/\bSET\(|\bNONE\b/g, "")
-      .matchAll(/([A-Z]+)([^A-Z]*)/g),
-  ];
-  const lists = new Map(
-    parts.map(([, name, list]) => [name, (list.match(/\d+/g) ?? []).map(Number)]),
-  );
-  if (String([...lists.keys()].sort()) !== String([...decoders].sort())) return wrongKeys;
-  if ([...lists.values()].flat().some((item) => item >= items)) return wrongItems;
-  const marks = decoders.flatMap((name) =>
-    Array.from({ length: items }, (_, item) => Number(lists.get(name)?.includes(item))),
-  );
-  return knownHint(exercise, marks) ?? hintAt[firstDifference(marks, exercise.accepted[0])];
+  const marks = marksIn(exercise, text);
+  const { accepted, calls } = exercise;
+  return knownHint(exercise, marks) ?? calls.hintAt[firstDifference(marks, accepted[0])];
 }
 
 /** As Python's format ".7g". @param {number} value */
@@ -134,22 +87,6 @@ function sevenDigits(value) {
   const short = Number(value.toPrecision(7));
   const isPlain = short === 0 || (Math.abs(short) >= 1e-4 && Math.abs(short) < 1e7);
   return isPlain ? String(short) : short.toExponential().replace(/e([+-])(\d)$/, "e$10$2");
-}
-
-/** @param {Exercise} exercise @param {string} text */
-function formulaIn({ words, symbols }, text) {
-  if (text.includes("=")) throw new WrongAnswerError(words.equation);
-  if (/^[^(]*\d,\d/.test(text)) throw new WrongAnswerError(words.decimalComma);
-  try {
-    const terms = termsOf(text, symbols);
-    if (terms.length > 1)
-      throw new WrongAnswerError(filled(words.severalValues, { count: terms.length }));
-    return terms[0];
-  } catch (error) {
-    if (!(error instanceof UnknownNameError)) throw error;
-    const names = { allowed: symbols.join(", "), other: error.message };
-    throw new WrongAnswerError(filled(words.otherSymbol, names));
-  }
 }
 
 /** @type {Examiner} */

@@ -36,7 +36,7 @@ def _marks(answer: Any) -> list[Any]:
     pairs = answer.items() if isinstance(answer, Mapping) else []
     calls = {str(name).strip().upper(): items for name, items in pairs}
     if calls.keys() != _DECODERS.keys():
-        raise WrongAnswerError("Give three sets, under the keys COMP, DD and SCOMP.")
+        raise WrongAnswerError("Give a set under each of the three keys COMP, DD and SCOMP.")
     sets = [_as_list(calls[name]) for name in _DECODERS]
     if any(item not in _ITEMS for called in sets for item in called):
         raise WrongAnswerError("List items, by their numbers from 0 to 7.")

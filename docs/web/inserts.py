@@ -1,0 +1,112 @@
+"""What a page has and its notebook lacks: live widgets, answer boxes, figures in derivations."""
+
+import ast
+import inspect
+import re
+from pathlib import Path
+
+from docs.web import downloads, exercises, frames, live, placing, scripts
+from docs.web.live import Cell
+from multipool._notebooks.finding import (
+    notebook_root,
+    source,
+)
+from multipool._notebooks.student import _without_solution
+from multipool.widgets import playground
+
+_EXERCISE = re.compile(r"### Exercise (?P<name>\d+\.\d+) \((?P<manner>[\w ]+)\)")
+
+
+def text_cell(markdown: str) -> Cell:
+    return {"cell_type": "markdown", "metadata": {}, "source": markdown}
+
+
+def _playground(path: Path, cell: Cell, call: str) -> Cell:
+    """The live playground, started as by this call of `playground`."""
+    parameters = inspect.signature(playground).parameters
+    arguments = {name: parameter.default for name, parameter in parameters.items()}
+    for node in ast.walk(ast.parse(call)):
+        if isinstance(node, ast.keyword):
+            arguments[str(node.arg)] = ast.literal_eval(node.value)
+    options = live.playground_options(**arguments)
+    if path.stem in placing.PLAYGROUND_CONTROLS:
+        options["offered"] = placing.PLAYGROUND_CONTROLS[path.stem]
+    return text_cell(live.playground_in(cell, options))
+
+
+def widget(path: Path, cell: Cell) -> list[Cell]:
+    if call := re.search(r"(?m)^playground\(.*\)$", source(cell)):
+        return [_playground(path, cell, call[0])]
+    name = f"{path.parent.name}/{path.stem}"
+    parts = []
+    if name in placing.COMPONENTS:
+        values = frames.explorer_of(name).values
+        start = {key: values[key] for key in values if key not in placing.ONLY_IN_FRAMES}
+        parts.append(live.for_notebook(path, {"kind": placing.COMPONENTS[name], "start": start}))
+    if name in frames.STEPS and parts:
+        parts += [placing.BETWEEN_BOTH_KINDS, live.stepped(name, prefix="picture.")]
+    elif name in frames.STEPS:
+        parts.append(live.stepped(name, prefix=""))
+    if not parts:
+        raise ValueError("Its widget would be a still. Give it an entry in STEPS, in frames.py.")
+    return [text_cell(part) for part in parts]
+
+
+def _task(path: Path, exercise: re.Match[str], cell: Cell) -> list[Cell]:
+    """The means to answer: a box, or the way to the notebook, or both."""
+    parts = []
+    if exercise["manner"] == "code":
+        if not exercises.has_box(exercise["name"]):
+            parts.append(f"```python\n{_without_solution(cell)}\n```")
+        copy = downloads.student_name(path)
+        parts.append(
+            f'<p class="mp-in-code">This one takes Python. Download <a href="{copy}" download>the '
+            'lesson without solutions</a>, and <a href="../../running.html">get the library</a>.'
+            "</p>"
+        )
+    if exercises.has_box(exercise["name"]):
+        parts.append(exercises.box(exercise["name"]))
+    return [text_cell(part) for part in parts]
+
+
+def with_tasks(path: Path, cells: list[Cell]) -> list[Cell]:
+    """Each exercise gets its task between its question and its solution."""
+    extended = []
+    for before, cell in zip([text_cell(""), *cells], cells, strict=False):
+        if exercise := _EXERCISE.match(source(before)):
+            extended += _task(path, exercise, cell)
+        extended.append(cell)
+    return extended
+
+
+def _figure_beside(beside: placing.Beside) -> list[Cell]:
+    (path,) = notebook_root().glob(f"figures/fig{beside.figure:02}_*.ipynb")
+    options: live.Options = live.figure_options(path) | {
+        "prefix": f"fig{beside.figure}.",
+        "offered": beside.offered,
+    }
+    if beside.ms:
+        options["start"] = options["start"] | {"ms": beside.ms}
+    if beside.panel_count:
+        options["panelCount"] = beside.panel_count
+    if "as_printed" in beside.offered:
+        options["start"] = {"as_printed": False}
+        options["script"] = scripts.script(path) | {"asPrinted": scripts.as_printed(path)}
+    caption = f"[Figure {beside.figure}](../figures/{path.name}). {beside.caption}"
+    return [text_cell(live.for_notebook(path, options)), text_cell(caption)]
+
+
+def with_figures(path: Path, cells: list[Cell]) -> list[Cell]:
+    """A derivation, with the figures that it explains."""
+    cells = list(cells)
+    if path.stem.endswith("dilution"):
+        cells.insert(1, text_cell(live.step(placing.DILUTION)))
+    for beside in reversed(placing.BESIDE.get(path.stem, [])):
+        places = [at for at, cell in enumerate(cells) if f"\n{beside.after}" in f"\n{source(cell)}"]
+        if not places:
+            raise ValueError(f"No paragraph starts with {beside.after!r}, as placing.py expects.")
+        after = places[0] + 1
+        while cells[after]["cell_type"] == "code":  # The paragraph leads up to it.
+            after += 1
+        cells[after:after] = _figure_beside(beside)
+    return cells
