@@ -93,13 +93,8 @@ def _page_cells(path: Path, cells: list[Cell], buttons: Cell) -> list[Cell]:
         first, cells = _figure_page(path, cells)
     if path.parent.name == "course":
         cells = [text_cell(_PROGRESS), *with_tasks(path, cells)]
-    cells = [
-        text_cell("\n\n".join(lead)),
-        *first,
-        buttons,
-        text_cell("\n\n".join(paragraphs)),
-        *cells,
-    ]
+    introduction = text_cell("\n\n".join(paragraphs))
+    cells = [text_cell("\n\n".join(lead)), *first, buttons, introduction, *cells]
     shown = [part for cell in with_figures(path, cells) for part in _shown(path, cell)]
     return _with_fewer_folds(shown)
 

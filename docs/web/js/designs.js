@@ -16,7 +16,7 @@ import { goLive } from "./live.js";
 import { morph } from "./morph.js";
 import { asCsv } from "./saving.js";
 import { snapshot } from "./snapshot.js";
-import { panelWidth } from "./tiling.js";
+import { matrixWidth, panelWidth } from "./tiling.js";
 
 /** @import { Design } from "../../../multipool/widgets/js/batch.js" */
 /** @import { Control, State } from "../../../multipool/widgets/js/values.js" */
@@ -68,6 +68,21 @@ function designPanels(figure, design, { field: q, slope, intercept }) {
   }
   if (figure === 16 || figure === 18) return layerPanels(design, q);
   return matrixPanels(design, q);
+}
+
+/**
+ * A CSS variable would be tidier, but changing one restyles every shape under it.
+ * @param {HTMLElement} picture @param {Shape[]} panels @param {State} state @param {Room} room
+ */
+function setWidths(picture, panels, state, room) {
+  if (picture.matches(".matrix")) {
+    setAttributes(picture.children[0], { style: `width: ${matrixWidth(panels[0], room)}px` });
+    return;
+  }
+  // Room is kept for all layers, so that none changes its size when another comes.
+  const count = "layers" in state ? state.field + 1 : panels.length;
+  const style = `width: ${panelWidth(panels[0], count, room)}px`;
+  for (const panel of picture.children) setAttributes(panel, { style });
 }
 
 /** @param {Planes} planes @param {State} state */
@@ -178,8 +193,7 @@ export function designFigure(root, options, data) {
     role: "img",
     "aria-label": `At the start: ${alt}`,
   });
-  const isMatrix = figure >= 19;
-  picture.classList.toggle("matrix", isMatrix);
+  picture.classList.toggle("matrix", figure === 19 || figure === 20);
   const readout = make("p", { class: "mp-note tall", role: "status" });
   /** @type {State} */
   let state;
@@ -198,10 +212,7 @@ export function designFigure(root, options, data) {
     design = designOf(poolsAt(planes, state));
     const panels = designPanels(figure, design, state);
     morph(picture, panels);
-    // A CSS variable would be tidier, but changing one restyles every shape under it.
-    const style = `width: ${panelWidth(panels, room, isMatrix)}px`;
-    const sized = isMatrix ? [picture.children[0]] : picture.children;
-    for (const panel of sized) setAttributes(panel, { style });
+    setWidths(picture, panels, state, room);
     light(chosenBySliders(state));
   }
 

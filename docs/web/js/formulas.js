@@ -15,25 +15,7 @@
 
 /** @typedef {{ct: number[], weights: number[], single_copy_ct: number}} Dilution */
 
-/** @param {string} name @param {number} value */
-function checkProbability(name, value) {
-  if (typeof value !== "number" || !(value >= 0 && value <= 1)) {
-    throw new RangeError(
-      `${name} must be a number from 0 to 1, such as 0.02 for 2%, not ${value}.`,
-    );
-  }
-}
-
-/** @param {string} name @param {number} value @param {number} least @param {number} most */
-function checkWhole(name, value, least, most) {
-  if (!Number.isInteger(value) || value < least || value > most) {
-    throw new RangeError(`${name} must be a whole number from ${least} to ${most}, not ${value}.`);
-  }
-}
-
-const LARGEST_POOL = 1e15;
-const MOST_POOLS = 10_000;
-const ARGUMENTS = new Set(["rho", "q", "m", "delta", "p_fp", "p_fn"]);
+export const MOST_POOLS = 10_000;
 
 /**
  * log γ₁ of (2.4): the chance that neither noise nor the q − 1 other samples make a pool positive.
@@ -48,20 +30,8 @@ function logGammaOf(rho, q, p_fp, p_fn) {
   return logNoNoise + (q - 1) * logSilent;
 }
 
-/** What one sample's fate depends on, from checked arguments. @param {Strategy} strategy */
-function itemOf(strategy) {
-  const { rho, q, m, delta = 0, p_fp = 0, p_fn = 0 } = strategy;
-  for (const name in strategy) {
-    if (!ARGUMENTS.has(name)) {
-      throw new TypeError(`There is no argument ${name}. Use ${[...ARGUMENTS].join(", ")}.`);
-    }
-  }
-  checkProbability("rho", rho);
-  checkProbability("p_fp", p_fp);
-  checkProbability("p_fn", p_fn);
-  checkWhole("q", q, 1, LARGEST_POOL);
-  checkWhole("m", m, 1, MOST_POOLS);
-  checkWhole("delta", delta, 0, m);
+/** What one sample's fate depends on. @param {Strategy} strategy */
+function itemOf({ rho, q, m, delta = 0, p_fp = 0, p_fn = 0 }) {
   return { rho, m, delta, p_fn, logGamma: logGammaOf(rho, q, p_fp, p_fn) };
 }
 

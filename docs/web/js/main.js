@@ -7,17 +7,10 @@ import { accuracy } from "./accuracy.js";
 import { aboutUnknownSettings, linkNotice } from "./address.js";
 import { manyBatches } from "./batches.js";
 import { pagePlayground } from "./board.js";
+import { CONSOLE_FORMULAS } from "./console.js";
 import { designFigure } from "./designs.js";
 import { offerExercises } from "./exercises.js";
 import { curveFigure } from "./figures.js";
-import {
-  false_negative_rate,
-  false_positive_rate,
-  sensitivity,
-  specificity,
-  type_i_error,
-  type_ii_error,
-} from "./formulas.js";
 import { steppedFigure } from "./frames.js";
 import { dorfman, heaps, modularLines } from "./lessons.js";
 import { paradox } from "./paradox.js";
@@ -68,16 +61,7 @@ function reachScrollers() {
   }
 }
 
-Object.assign(window, {
-  multipool: {
-    sensitivity,
-    specificity,
-    false_positive_rate,
-    false_negative_rate,
-    type_i_error,
-    type_ii_error,
-  },
-});
+Object.assign(window, { multipool: CONSOLE_FORMULAS });
 
 const searchedWords = takeSearchedWords();
 

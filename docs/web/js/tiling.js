@@ -17,18 +17,21 @@ function proportionsOf({ children }) {
   return { aspect: width / height, caption: children.length > 1 ? CAPTION : 0 };
 }
 
-/** @param {Shape[]} panels @param {Room} room @param {boolean} isMatrix */
-export function panelWidth(panels, room, isMatrix) {
-  const { aspect, caption } = proportionsOf(panels[0]);
-  if (isMatrix) {
-    return Math.floor(Math.min(MATRIX_SHARE * room.width - PANEL_GAP, aspect * room.height));
-  }
-  const widths = wholeNumbers(1, panels.length).map((columns) => {
-    const rows = Math.ceil(panels.length / columns);
+/** @param {Shape} matrix @param {Room} room */
+export function matrixWidth(matrix, room) {
+  const { aspect } = proportionsOf(matrix);
+  return Math.floor(Math.min(MATRIX_SHARE * room.width - PANEL_GAP, aspect * room.height));
+}
+
+/** @param {Shape} panel @param {number} count Of such panels. @param {Room} room */
+export function panelWidth(panel, count, room) {
+  const { aspect, caption } = proportionsOf(panel);
+  const widths = wholeNumbers(1, count).map((columns) => {
+    const rows = Math.ceil(count / columns);
     const across = room.width / columns - PANEL_GAP;
     const down = room.height / rows - PANEL_GAP - caption;
     return Math.min(across, aspect * down);
   });
-  const widest = panels.length > 1 ? WIDEST_PANEL.amongOthers : WIDEST_PANEL.alone;
+  const widest = count > 1 ? WIDEST_PANEL.amongOthers : WIDEST_PANEL.alone;
   return Math.floor(Math.min(Math.max(...widths), widest));
 }
