@@ -217,7 +217,13 @@ export function matrixPanels({ pools }, q) {
       svg("rect", { "data-sample": sample, "data-point": "sample", ...handleBox }),
     ),
   );
-  const box = { x: -4.4 * unit, y: -3.2 * unit, width: n + 4.6 * unit, height: t + 3.4 * unit };
+  const allPools = q * (q + 1); // Room is kept for all, so that nothing moves when a layer comes.
+  const box = {
+    x: -4.4 * unit,
+    y: -3.2 * unit,
+    width: n + 4.6 * unit,
+    height: allPools + 3.4 * unit,
+  };
   const shapes = [svg("g", {}, ...rows), svg("g", {}, ...columns), ...matrixBlocks(q, t / q, unit)];
 
   const tiles = upTo(n).map((sample) => tile(sample, q, "plain"));
