@@ -3,6 +3,7 @@
 import ast
 import symtable
 from collections.abc import Iterator
+from copy import deepcopy
 from itertools import pairwise
 from pathlib import Path
 from typing import Any
@@ -23,8 +24,21 @@ def _read_in(table: symtable.SymbolTable) -> set[str]:
     return own.union(*map(_read_in, table.get_children()))
 
 
+class _WithGenerators(ast.NodeTransformer):
+    """From Python 3.12 on, `symtable` takes a comprehension's variables for global names."""
+
+    def visit(self, node: ast.AST) -> ast.AST:
+        self.generic_visit(node)
+        if isinstance(node, ast.ListComp | ast.SetComp):
+            return ast.GeneratorExp(node.elt, node.generators)
+        if isinstance(node, ast.DictComp):
+            return ast.GeneratorExp(ast.Tuple([node.key, node.value], ast.Load()), node.generators)
+        return node
+
+
 def _scope(statement: ast.AST) -> symtable.SymbolTable:
-    return symtable.symtable(ast.unparse(statement), "<notebook>", "exec")
+    code = ast.unparse(_WithGenerators().visit(deepcopy(statement)))
+    return symtable.symtable(code, "<notebook>", "exec")
 
 
 def _altered(statement: ast.stmt) -> Iterator[str]:

@@ -51,7 +51,7 @@ def test_a_script_has_what_its_ending_needs_and_no_more():
 import math
 import os
 table = {}
-for key in "ab":
+for key in [size for size in "ab"]:
     table[key] = math.pi
 size = 3
 def draw(size):
