@@ -47,6 +47,31 @@ def test_a_page_loads_a_frame_when_touched_and_it_is_the_notebooks(visit, open_w
     assert all(f"{control}=" in code.splitlines()[-2] for control in settings)
 
 
+def test_a_phone_steps_through_frames_that_are_laid_out_for_it(visit):
+    wide, narrow = (stepped(visit("*/*/two_stages", width=width)) for width in (1280, 390))
+    aspect = "image => image.naturalWidth / image.naturalHeight"
+    assert wide.locator("img").evaluate(aspect) > 2
+    assert narrow.locator("img").evaluate(aspect) < 1
+    before = narrow.locator("img").screenshot()
+    type_into(narrow, "Pool size", "50")
+    expect(narrow).to_contain_text("the pools take 0.080")
+    assert narrow.locator("img").screenshot() != before
+
+
+def test_a_late_frame_does_not_replace_the_one_that_is_wanted(visit):
+    root = stepped(visit("*/*/two_stages"))
+    type_into(root, "Pool size", "50")
+    expect(root).to_contain_text("the pools take 0.080")
+    root.locator("[name=q]").evaluate("""async slider => {
+        for (const stop of [0, 2]) {  // The first must be loaded, and the second is at hand.
+            slider.valueAsNumber = stop;
+            slider.dispatchEvent(new Event("input"));
+        }
+        await new Promise(done => document.head.lastChild.addEventListener("load", done));
+    }""")
+    assert "the pools take 0.080" in root.inner_text()
+
+
 def test_each_page_has_a_few_dozen_frames_at_most(site):
     for name, steps in STEPS.items():
         files = list(site.glob(f"_static/frames/{Path(name).name}/*.js"))

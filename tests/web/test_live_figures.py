@@ -248,6 +248,15 @@ def test_the_thresholds_are_marked_where_they_are(visit):
     np.testing.assert_allclose(marks, along_axis(x_ticks, in_turns, log=True), atol=0.01)
 
 
+def test_the_erratas_switch_moves_the_mark_to_where_the_paper_has_it(visit):
+    root = visit("*/*/errata", "?fig13.as_printed=true").locator("#live-fig13")
+    (panel,) = root.locator(".mp-panel").evaluate_all(PANELS)
+    marks = root.locator(".mp-mark path").evaluate_all("all => all.map(p => p.getBBox().x)")
+    x_ticks, _ = panel["ticks"]
+    printed = along_axis(x_ticks, list(paper.INFORMATION_MARKS.values()), log=False)
+    np.testing.assert_allclose(marks[1::2], printed, atol=0.01)
+
+
 def test_table_1(visit):
     page = visit("*/*/table01*")
     path = ROOT / "figures" / "table01_screening_paradox.csv"

@@ -33,7 +33,7 @@ function drawing({ x = 0, y = 0, width, height }, shapes) {
   return svg("svg", { viewBox: `${x} ${y} ${width} ${height}`, "aria-hidden": "true" }, ...shapes);
 }
 
-// WebKit garbles a font that is smaller than a unit. So a text has this size, and is scaled down.
+// Browsers misplace a font that is smaller than a unit. So a text is set large, and scaled down.
 const FONT_SIZE = 16;
 
 /** @param {number} x @param {number} y Its centre. @param {number} size @param {string} words */
