@@ -36,7 +36,9 @@ function* pictureFlaws(root) {
     const { width, height } = boxOf(label);
     const widthOfALetter = width / label.textContent.length / height;
     const isLegible = height > 6 && widthOfALetter > 0.25 && widthOfALetter < 0.9;
-    if (!isLegible) yield `The label “${label.textContent}” is garbled.`;
+    const letters = Array.from({ length: label.getNumberOfChars() }, (_, at) => at);
+    const arePiledUp = letters.some((at) => label.getExtentOfChar(at).width === 0);
+    if (!isLegible || arePiledUp) yield `The label “${label.textContent}” is garbled.`;
   }
 }
 

@@ -52,10 +52,10 @@ def test_a_phone_steps_through_frames_that_are_laid_out_for_it(visit):
     aspect = "image => image.naturalWidth / image.naturalHeight"
     assert wide.locator("img").evaluate(aspect) > 2
     assert narrow.locator("img").evaluate(aspect) < 1
-    before = narrow.locator("img").screenshot()
+    before = narrow.locator("source").get_attribute("srcset")
     type_into(narrow, "Pool size", "50")
     expect(narrow).to_contain_text("the pools take 0.080")
-    assert narrow.locator("img").screenshot() != before
+    assert narrow.locator("source").get_attribute("srcset") != before
 
 
 def test_a_late_frame_does_not_replace_the_one_that_is_wanted(visit):
