@@ -7,10 +7,7 @@ from pathlib import Path
 
 from docs.web import downloads, exercises, frames, live, placing, scripts
 from docs.web.live import Cell
-from multipool._notebooks.finding import (
-    notebook_root,
-    source,
-)
+from multipool._notebooks.finding import notebook_root, source
 from multipool._notebooks.student import _without_solution
 from multipool.widgets import playground
 

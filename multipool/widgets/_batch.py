@@ -138,8 +138,10 @@ def explain_error(batch: Batch, item: int) -> str:
     name = batch.named("Sample", [item])
     if not batch.infected[item]:
         return f"{name} is shadowed: {'; '.join(_cause(batch, pool) for pool in pools)}."
-    negative = batch.named("pool", [pool for pool in pools if not batch.results[pool]])
-    return f"{name} is missed. It is in {batch.named('pool', pools)}. Negative: {negative}."
+    negative = [pool for pool in pools if not batch.results[pool]]
+    verb = "are" if len(negative) > 1 else "is"
+    which = f"{batch.named('pool', negative)} {verb} negative"
+    return f"{name} is missed. It is in {batch.named('pool', pools)}, and {which}."
 
 
 def sentences(batch: Batch) -> list[str]:

@@ -299,9 +299,19 @@ KEYS = {"checkbox": ["Space"], "range": ["End", "Home"]}  # For each type of inp
 DRAWN = "root => root.querySelector('.mp-shown').innerHTML"
 
 
+def assert_has_fields_and_buttons(root):
+    assert root.locator(".mp-slider [type=text]").count() == root.get_by_role("slider").count()
+    is_chart = root.locator(".mp-boards, .mp-plan").count() == 0
+    expected = ["SVG", "CSV", "Link", "Python"] if is_chart else ["Link", "Python"]
+    expect(root.locator(".mp-saving > .mp-buttons button")).to_have_text(expected)
+
+
 @pytest.mark.parametrize("name", LIVE_PAGES)
-def test_every_control_changes_what_is_drawn(visit, name):
-    for root in visit(name).locator("[data-live]:not(:has(.mp-frame))").all():
+def test_every_figure_is_fully_equipped_and_every_control_changes_what_is_drawn(visit, name):
+    for root in visit(name).locator("[data-live]").all():
+        assert_has_fields_and_buttons(root)
+        if root.locator(".mp-frame").count():  # test_frames.py moves their controls.
+            continue
         start = root.evaluate(DRAWN)
         for control in root.locator(".mp-controls input[name]:enabled").all():
             pictures = set()

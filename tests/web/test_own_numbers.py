@@ -6,7 +6,7 @@ from xml.etree import ElementTree
 
 import numpy as np
 import pytest
-from pages import LIVE_PAGES, curves_in, figure, offered_text, saved, type_into
+from pages import curves_in, figure, offered_text, saved, type_into
 from playwright.sync_api import expect
 
 import multipool as mp
@@ -32,16 +32,6 @@ def run(tmp_path, monkeypatch):
 
 def drawn_by(figure):
     return curves_in(as_csv(drawn_rows(figure)).decode())
-
-
-@pytest.mark.parametrize("name", LIVE_PAGES)
-def test_each_slider_has_a_field_and_each_figure_its_buttons(visit, name):
-    for root in visit(name).locator("[data-live]").all():
-        fields = root.locator(".mp-slider [type=text]")
-        assert fields.count() == root.get_by_role("slider").count()
-        is_chart = root.locator(".mp-boards, .mp-plan").count() == 0
-        expected = ["SVG", "CSV", "Link", "Python"] if is_chart else ["Link", "Python"]
-        expect(root.locator(".mp-saving > .mp-buttons button")).to_have_text(expected)
 
 
 TYPED = [

@@ -143,7 +143,7 @@ def test_the_playground_tells_python_what_was_clicked_and_obeys_it(page, lab):
 @pytest.mark.parametrize(
     ("title", "text"),
     [
-        ("Playground", "Click one to infect it"),
+        ("Playground", "Tap one twice to infect it"),
         ("Accuracy explorer", "Infected, missed"),
         ("Planner", "Best: batches of 841"),
     ],
@@ -160,7 +160,8 @@ def test_the_app_on_a_phone_shows_no_code_and_asks_no_other_host(page, app, titl
     if title == "Playground":
         page.get_by_role("slider", name="Pool size").press("End")
         page.get_by_role("slider", name="Pools per sample").press("End")
-        page.get_by_role("button", name="Sample 64,").tap()
+        for _ in range(2):
+            page.get_by_role("button", name="Sample 64,").tap()
         expect(page.locator(".mp-verdict")).to_contain_text("Found: 7, 19, 64.")
     assert_controls_fit(page)
     assert "_xsrf" in page.evaluate("document.cookie")  # Without it, leaving ends no kernel.

@@ -253,7 +253,7 @@ def test_the_playground_explains_shadows_and_misses():
     assert "Found: 1, 6. Missed: none. False positives: 7, 9." in text.value
     assert "Sample 7 is shadowed: pool 1 holds sample 1; pool 5 holds sample 6." in text.value
     explorer.set(infected=(0,), flipped=(0,))
-    assert "Sample 1 is missed. It is in pools 1, 4. Negative: pool 1." in text.value
+    assert "Sample 1 is missed. It is in pools 1, 4, and pool 1 is negative." in text.value
     for p_fp, p_fn in product([0, 1], repeat=2):
         explorer.set(p_fp=p_fp, p_fn=p_fn)
         explorer.noise_button.click()
