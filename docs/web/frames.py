@@ -62,10 +62,9 @@ STEPS: dict[str, dict[str, list[Any]]] = {
 
 @contextmanager
 def _own_style() -> Iterator[None]:
-    """The notebooks' style, with SVG files that are the same in each build."""
+    """The notebooks' style, and silence for what their code prints."""
     with matplotlib.rc_context(), redirect_stdout(StringIO()):
         use_style()
-        matplotlib.rcParams["svg.hashsalt"] = "multipool"
         yield
 
 

@@ -91,6 +91,3 @@ export function prevalences(start, stop, count = 400) {
   const inner = roots.slice(1, -1).map((root) => root ** 2);
   return [start, ...inner, stop]; // Squaring would not give the ends back exactly.
 }
-
-/** `least`, ..., `most`. @param {number} least @param {number} most */
-export const wholeNumbers = (least, most) => upTo(most - least + 1).map((index) => least + index);

@@ -1,9 +1,8 @@
 /** Failing gracefully: many batches at one prevalence, and which of them to distrust. */
 
 import { designOf, ncomp, randomNumbers, tested } from "../../../multipool/widgets/js/batch.js";
-import { make, upTo } from "../../../multipool/widgets/js/dom.js";
+import { make, upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { share, typedFrom } from "../../../multipool/widgets/js/values.js";
-import { wholeNumbers } from "./axis.js";
 import { liveChart } from "./chart.js";
 
 /** @import { Design } from "../../../multipool/widgets/js/batch.js" */

@@ -123,8 +123,10 @@ function csvRows(panels) {
   const rows = [["panel", "curve", "x", "y"]];
   panels.forEach(({ curves }, index) => {
     for (const { name, xs, at } of curves) {
-      const defined = xs.filter((x) => Number.isFinite(at(x)));
-      rows.push(...defined.map((x) => [PANEL_LETTERS[index], name, x, at(x)]));
+      for (const x of xs) {
+        const y = at(x);
+        if (Number.isFinite(y)) rows.push([PANEL_LETTERS[index], name, x, y]);
+      }
     }
   });
   return rows;

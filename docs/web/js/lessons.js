@@ -1,8 +1,7 @@
 /** The charts of Lessons 1, 2 and 4. */
 
-import { make, percent } from "../../../multipool/widgets/js/dom.js";
+import { make, percent, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { whole } from "../../../multipool/widgets/js/values.js";
-import { wholeNumbers } from "./axis.js";
 import { liveChart } from "./chart.js";
 import { false_negative_rate, false_positive_rate, negativePools, two_stage } from "./formulas.js";
 import { STANDARD } from "./symbols.js";

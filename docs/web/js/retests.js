@@ -1,8 +1,7 @@
 /** The front page's second stage: what a multipool costs if its positives are retested. */
 
-import { upTo } from "../../../multipool/widgets/js/dom.js";
+import { upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { share, typedFrom } from "../../../multipool/widgets/js/values.js";
-import { wholeNumbers } from "./axis.js";
 import { two_stage } from "./formulas.js";
 import { chartWithSentence, dorfmanCost } from "./lessons.js";
 import { LARGEST, NEAR_ZERO, STANDARD } from "./symbols.js";
@@ -10,8 +9,12 @@ import { LARGEST, NEAR_ZERO, STANDARD } from "./symbols.js";
 /** @import { State } from "../../../multipool/widgets/js/values.js" */
 
 // As in the notebook on two stages: evenly spaced in the logarithm
-const RETEST_RHOS = upTo(80).map((index) => 0.002 * 75 ** (index / 79));
+const LOWEST_RHO = 0.002;
 const HIGHEST_RHO = 0.15;
+const RHO_COUNT = 80;
+const RETEST_RHOS = upTo(RHO_COUNT).map(
+  (index) => LOWEST_RHO * (HIGHEST_RHO / LOWEST_RHO) ** (index / (RHO_COUNT - 1)),
+);
 
 /** @param {number} rho */
 function leastDorfmanCost(rho) {
@@ -52,7 +55,7 @@ function aboutBothRounds({ rho, q, m }) {
   );
 }
 
-const RETEST_STOPS = NEAR_ZERO.filter((rho) => rho >= RETEST_RHOS[0] && rho <= HIGHEST_RHO);
+const RETEST_STOPS = NEAR_ZERO.filter((rho) => rho >= LOWEST_RHO && rho <= HIGHEST_RHO);
 const RETEST_CONTROLS = [
   STANDARD.m,
   typedFrom(STANDARD.q, 2, LARGEST.typedQ),

@@ -1,5 +1,7 @@
 /** What a figure shows, as one SVG file that needs neither the page nor its style sheets. */
 
+import { setAttributes } from "../../../multipool/widgets/js/dom.js";
+
 /** @import { State } from "../../../multipool/widgets/js/values.js" */
 
 const SVG_NAMESPACE = "http://www.w3.org/2000/svg";
@@ -17,7 +19,7 @@ const SETTINGS_LINE = 15;
  */
 function svgElement(tag, attributes, text = "") {
   const element = document.createElementNS(SVG_NAMESPACE, tag);
-  for (const [name, value] of Object.entries(attributes)) element.setAttribute(name, String(value));
+  setAttributes(element, attributes);
   element.textContent = text;
   return element;
 }
@@ -32,8 +34,7 @@ function styledCopy(drawing) {
     for (const name of names) copies[index].setAttribute(name, look.getPropertyValue(name));
   });
   const { x, y, width, height } = drawing.getBoundingClientRect();
-  const place = { x, y, width, height, overflow: "visible" };
-  for (const [name, value] of Object.entries(place)) copy.setAttribute(name, String(value));
+  setAttributes(copy, { x, y, width, height, overflow: "visible" });
   return copy;
 }
 

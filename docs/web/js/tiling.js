@@ -1,6 +1,6 @@
 /** How wide the panels of a design's picture can be, so that all fit into their room. */
 
-import { wholeNumbers } from "./axis.js";
+import { wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 
 /** @import { Shape } from "./morph.js" */
 /** @import { Room } from "./screen.js" */

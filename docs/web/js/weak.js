@@ -1,8 +1,7 @@
 /** Weak samples: the sensitivity that a plan promises, and the one that it delivers. */
 
-import { make, percent, upTo } from "../../../multipool/widgets/js/dom.js";
+import { make, percent, upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { typedFrom, whole } from "../../../multipool/widgets/js/values.js";
-import { wholeNumbers } from "./axis.js";
 import { liveChart } from "./chart.js";
 import { withWeakSamples } from "./formulas.js";
 import { STANDARD } from "./symbols.js";

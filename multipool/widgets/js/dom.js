@@ -50,6 +50,9 @@ export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 /** 0, 1, ..., count − 1. @param {number} count */
 export const upTo = (count) => Array.from({ length: count }, (_, index) => index);
 
+/** `least`, ..., `most`. @param {number} least @param {number} most */
+export const wholeNumbers = (least, most) => upTo(most - least + 1).map((index) => least + index);
+
 /** @param {number} value @param {number} [digits] How many are significant. */
 export function rounded(value, digits = 3) {
   if (Number.isNaN(value)) return "undefined";

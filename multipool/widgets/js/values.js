@@ -1,6 +1,6 @@
 /** Which values a control takes, and how they are typed. The rules are those of _numbers.py. */
 
-import { upTo } from "./dom.js";
+import { wholeNumbers } from "./dom.js";
 
 /** @typedef {Record<string, any>} State */
 
@@ -35,7 +35,7 @@ export function whole(name, label, least, most) {
   /** @param {State} state */
   const values = (state) => {
     const last = typeof most === "number" ? most : most(state);
-    return upTo(last - least + 1).map((index) => least + index);
+    return wholeNumbers(least, last);
   };
   return { name, label, kind: "number", isWhole: true, values };
 }
