@@ -55,6 +55,13 @@ html_domain_indices = False
 html_show_search_summary = False  # It fetches each page, which a browser refuses in a folder.
 pygments_style = "a11y-high-contrast-light"
 pygments_dark_style = "a11y-high-contrast-dark"
+
+
+def _curve_colours(*colours: str) -> dict[str, str]:
+    return {f"mp-c{number}": colour for number, colour in enumerate(colours, start=1)}
+
+
+# The theme prints with the light values.
 html_theme_options = {
     "top_of_page_buttons": [],
     "light_css_variables": {
@@ -62,12 +69,18 @@ html_theme_options = {
         "color-brand-content": "#00609c",
         "color-brand-visited": "#00609c",
         "color-foreground-muted": "#5a5c63",
+        "mp-scheme": "light",
+        "mp-picture-filter": "none",
+        **_curve_colours("#c85500", "#0072b2", "#008a64", "#b8599a", "#b57d00", "#3597cf"),
     },
     "dark_css_variables": {
         "color-brand-primary": "#7cc0f0",
         "color-brand-content": "#7cc0f0",
         "color-brand-visited": "#7cc0f0",
         "color-foreground-muted": "#a5a9b0",
+        "mp-scheme": "dark",
+        "mp-picture-filter": "invert(0.92) hue-rotate(180deg)",  # White becomes the page's colour.
+        **_curve_colours("#ff8a3d", "#56a8e8", "#2fc79c", "#e89ac6", "#f0c040", "#9adcff"),
     },
 }
 

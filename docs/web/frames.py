@@ -16,6 +16,7 @@ from typing import Any
 
 import matplotlib
 
+from docs.web import settings
 from docs.web.narrow import restack
 from docs.web.scripts import code_of, standing_alone
 from multipool import ConvergenceWarning
@@ -36,16 +37,9 @@ STEPS: dict[str, dict[str, list[Any]]] = {
         "arrangement": ["Next to each other", "Scattered", "In one pool"],
     },
     "explore/graceful_failure": {"spread": [0, 0.25, 0.5, 0.75, 1], "m": [4, 6, 8, 10, 12]},
-    "explore/two_stages": {"q": [12, 25, 50], "m": [2, 3, 4], "p_fn": [0, 0.05], "delta": [0, 1]},
-    "explore/planner": {
-        "min_sensitivity": [0.8, 0.95, 0.99],
-        "max_items": [96, 1536],
-        "weak_samples": [False, True],
-        "compact": [False, True],
-    },
     "explore/exact_variance": {"p_fp": [0, 0.02, 0.1], "p_fn": [0, 0.02, 0.1], "delta": [0, 1, 2]},
     "explore/compact_designs": {"q": [4, 6, 8, 10, 12, 16, 24], "n": [48, 96, 192]},
-    "explore/ct_values": {"ct_sd": [0.1, 0.2, 0.3, 0.5, 0.7, 1, 1.5, 2, 3]},
+    "explore/ct_values": {"ct_sd": [0.1, 0.3, 0.5, 1, 2, 3, 4, 6, 8]},
     "course/05_when_it_breaks": {
         "rho": [0.01, 0.02, 0.03, 0.04, 0.05, 0.06, 0.08, 0.1],
         "m": [4, 6, 8],
@@ -57,6 +51,17 @@ STEPS: dict[str, dict[str, list[Any]]] = {
     "course/08_how_many_rounds": {
         "rho": [0.001, 0.002, 0.005, 0.01, 0.02, 0.03, 0.05, 0.08, 0.1, 0.125, 0.15, 0.2, 0.25, 0.3]
     },
+}
+# What a notebook fixes without a control. Each {field} is one of the notebook's own names.
+_SETTING = {
+    "explore/households": "{DESIGN.n} samples in pools of {DESIGN.q}, each in {DESIGN.m}.",
+    "explore/graceful_failure": "256 samples in pools of 16.",
+    "explore/exact_variance": "A batch of q² samples.",
+    "explore/ct_values": "{design.n} samples in pools of {design.q}, each in {design.m}. "
+    "The decoders assume a prevalence of 2 %.",
+    "course/05_when_it_breaks": "256 samples in pools of 16, a perfect test, and COMP.",
+    "course/06_a_real_screening": "{design.n} samples in {design.t} pools.",
+    "course/08_how_many_rounds": "{PEOPLE} people, a perfect test, and pools of up to 64.",
 }
 
 
@@ -70,7 +75,7 @@ def _own_style() -> Iterator[None]:
 
 @cache
 def explorer_of(name: str) -> Explorer:
-    """The widget of a notebook such as "explore/planner". Only the code that it needs is run."""
+    """The widget of a notebook such as "explore/households". Only the code that it needs is run."""
     code = code_of(notebook_root() / f"{name}.ipynb")
     call = ast.unparse(ast.parse(code).body[-1])
     names: dict[str, Any] = {}
@@ -89,9 +94,18 @@ def start_of(name: str) -> dict[str, Any]:
     return {control: values[control] for control in STEPS[name]}
 
 
-def frame(name: str, settings: dict[str, Any]) -> Frame:
+def fixed_settings(name: str) -> str:
+    """What all frames have in common, as HTML."""
     explorer = explorer_of(name)
-    values = explorer.values | settings
+    fixed = {own: value for own, value in explorer.values.items() if own not in STEPS[name]}
+    sentences = [f"{label}: {value}." for label, value in settings.in_words(fixed)]
+    constants = _SETTING.get(name, "").format_map(explorer._draw.__globals__)
+    return " ".join([constants, *sentences]).strip()
+
+
+def frame(name: str, chosen: dict[str, Any]) -> Frame:
+    explorer = explorer_of(name)
+    values = explorer.values | chosen
     with _own_style(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ConvergenceWarning)
         figure = explorer._draw(**values)
@@ -105,8 +119,7 @@ def frame(name: str, settings: dict[str, Any]) -> Frame:
 
 
 def _control(name: str, widget: Any, stops: list[Any]) -> dict[str, Any]:
-    kinds: dict[type, str] = {bool: "switch", str: "menu"}
-    kind = kinds.get(type(stops[0]), "choice")
+    kind = "menu" if isinstance(stops[0], str) else "choice"
     in_percent = kind == "choice" and widget._numbers.percent
     look = {"label": widget.description, "kind": kind, "inPercent": in_percent}
     return {"name": name, "stops": stops, **look}

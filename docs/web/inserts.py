@@ -11,6 +11,7 @@ from multipool._notebooks.finding import notebook_root, source
 from multipool._notebooks.student import _without_solution
 from multipool.widgets import playground
 
+_PAPER_MAP = Path(__file__).parents[1] / "paper-map.md"
 _EXERCISE = re.compile(r"### Exercise (?P<name>\d+\.\d+) \((?P<manner>[\w ]+)\)")
 
 
@@ -31,24 +32,22 @@ def _playground(path: Path, cell: Cell, call: str) -> Cell:
     return text_cell(live.playground_in(cell, options))
 
 
-def widget(path: Path, cell: Cell) -> list[Cell]:
+def widget(path: Path, cell: Cell) -> Cell:
     if call := re.search(r"(?m)^playground\(.*\)$", source(cell)):
-        return [_playground(path, cell, call[0])]
+        return _playground(path, cell, call[0])
     name = f"{path.parent.name}/{path.stem}"
-    parts = []
-    if name in placing.COMPONENTS:
-        values = frames.explorer_of(name).values
-        start = {key: values[key] for key in values if key not in placing.ONLY_IN_FRAMES}
-        parts.append(live.for_notebook(path, {"kind": placing.COMPONENTS[name], "start": start}))
-    if name in frames.STEPS and parts:
-        parts += [placing.BETWEEN_BOTH_KINDS, live.stepped(name, prefix="picture.")]
-    elif name in frames.STEPS:
-        parts.append(live.stepped(name, prefix=""))
-    if not parts:
+    if name in frames.STEPS:
+        return text_cell(live.stepped(name))
+    if name not in placing.COMPONENTS:
         raise ValueError(
             "Its widget would be a static image. Give it an entry in STEPS, in frames.py."
         )
-    return [text_cell(part) for part in parts]
+    start = dict(frames.explorer_of(name).values)
+    start.pop("weak_samples", None)  # The browser's searches have no dilution.
+    options = {"kind": placing.COMPONENTS[name], "start": start}
+    if options["kind"] != "planner":  # Its answer is no picture, and comes with a command.
+        options["script"] = scripts.script(path)
+    return text_cell(live.for_notebook(path, options))
 
 
 def _task(path: Path, exercise: re.Match[str], cell: Cell) -> list[Cell]:
@@ -82,15 +81,13 @@ def _figure_beside(beside: placing.Beside) -> list[Cell]:
     (path,) = notebook_root().glob(f"figures/fig{beside.figure:02}_*.ipynb")
     options: live.Options = live.figure_options(path) | {
         "prefix": f"fig{beside.figure}.",
-        "offered": beside.offered,
+        "offered": ["as_printed", *beside.offered],
+        "notebook": f"figures/{path.stem}",
     }
     if beside.ms:
         options["start"] = options["start"] | {"ms": beside.ms}
-    if beside.panel_count:
-        options["panelCount"] = beside.panel_count
-    if "as_printed" in beside.offered:
-        options["start"] = {"as_printed": False}
-        options["script"] = scripts.script(path) | {"asPrinted": scripts.as_printed(path)}
+    if beside.panel_count:  # The script would draw all panels.
+        options |= {"panelCount": beside.panel_count, "script": None}
     caption = f"[Figure {beside.figure}](../figures/{path.name}). {beside.caption}"
     return [text_cell(live.for_notebook(path, options)), text_cell(caption)]
 
@@ -108,4 +105,21 @@ def with_figures(path: Path, cells: list[Cell]) -> list[Cell]:
         while cells[after]["cell_type"] == "code":  # The paragraph leads up to it.
             after += 1
         cells[after:after] = _figure_beside(beside)
+    return cells
+
+
+def with_equation_numbers(path: Path, cells: list[Cell]) -> list[Cell]:
+    """Sphinx's search drops numbers, so each equation gets an index entry.
+
+    It leads to the first notebook that the paper map gives for it, and there to its first mention.
+    """
+    cells = list(cells)
+    for row in _PAPER_MAP.read_text(encoding="utf-8").splitlines():
+        found = re.match(r"\| (?!After)(?P<statement>[^|]+).*?(?P<notebook>\w+)\.ipynb", row)
+        if not found or found["notebook"] != path.stem:
+            continue
+        for number in re.findall(r"\(\d\.\d+\)", found["statement"]):
+            place = next((at for at, cell in enumerate(cells) if number in source(cell)), 0)
+            entries = f"```{{eval-rst}}\n.. index:: ! {number}, ! equation {number}\n```"
+            cells.insert(place, text_cell(entries))
     return cells

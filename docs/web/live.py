@@ -10,10 +10,11 @@ from typing import Any
 import matplotlib
 
 import multipool as mp
-from docs.web import frames, scripts
+from docs.web import frames, placing, scripts
 from multipool import paper
 from multipool._beyond.designs.compact import smallest_multipool
-from multipool._notebooks.finding import notebook_root, picture_of, read_notebook, source, tags
+from multipool._core.fields import next_prime_power
+from multipool._notebooks.finding import notebook_root, picture_of, read_notebook, tags
 from multipool.plotting import use_style
 from multipool.widgets import playground
 from multipool.widgets._board import planes, pools_of, starting_state
@@ -40,7 +41,10 @@ def shared_data() -> dict[str, Any]:
         "affine": planes(_FIELDS),
         "projective": {q: pools_of(mp.projective(q)) for q in _FIELDS},
         "screening": pools_of(mp.affine(16, 8)),
-        "batches": [_smallest_batches(q) for q in range(_LARGEST_POOL + 1)],
+        "batches": {
+            "grid": [q * next_prime_power(q) for q in range(_LARGEST_POOL + 1)],
+            "compact": [_smallest_batches(q) for q in range(_LARGEST_POOL + 1)],
+        },
         "dilution": {
             "ct": example.ct.tolist(),
             "weights": example.weights.tolist(),
@@ -56,10 +60,11 @@ def alt_of(cell: Cell) -> str:
     return str(cell["metadata"]["alt"])
 
 
-def _image(cell: Cell) -> str:
+def image(cell: Cell, css_class: str = "") -> str:
+    """The cell's picture, as HTML."""
     picture = f"data:image/png;base64,{picture_of(cell)}".replace("\n", "")
     width = cell["outputs"][0]["metadata"]["image/png"]["width"]
-    return f'<img src="{picture}" width="{width}" alt="{escape(alt_of(cell))}">'
+    return f'<img class="{css_class}" src="{picture}" width="{width}" alt="{escape(alt_of(cell))}">'
 
 
 def _component(still: str, options: Options) -> str:
@@ -75,32 +80,33 @@ def _widget_cell(path: Path) -> Cell:
     return next(cell for cell in cells if "widgets" in tags(cell))
 
 
-def for_notebook(path: Path, options: Options) -> str:
-    """A component whose still and whose Python are those of the notebook's widget."""
+def for_notebook(path: Path, options: Options, css_class: str = "") -> str:
+    """A component whose still is that of the notebook's widget."""
     cell = _widget_cell(path)
-    return _component(_image(cell), {"alt": alt_of(cell), "script": scripts.script(path)} | options)
+    return _component(image(cell, css_class), {"name": path.stem, "alt": alt_of(cell)} | options)
 
 
 def _svg_address(svg: str) -> str:
     return f"data:image/svg+xml;base64,{b64encode(svg.encode()).decode()}"
 
 
-def stepped(name: str, prefix: str) -> str:
+def stepped(name: str) -> str:
     """A widget that steps through frames. Its still is the first of them."""
     path = notebook_root() / f"{name}.ipynb"
     start = frames.start_of(name)
     first = frames.frame(name, start)
     narrow = f'<source media="(max-width: 700px)" srcset="{_svg_address(first["narrowSvg"])}">'
     wide = f'<img src="{_svg_address(first["svg"])}" alt="{escape(alt_of(_widget_cell(path)))}">'
-    image = f"<picture>{narrow}{wide}</picture>"
+    fixed = f'<p class="mp-note mp-fixed">{frames.fixed_settings(name)}</p>'
+    text = f'<div class="mp-text">{first["text"]}</div>'
     options = {
         "kind": "frames",
-        "prefix": prefix,
+        "name": path.stem,
         "start": start,
         "script": scripts.script(path),
         "frames": frames.description(name),
     }
-    return _component(f'{image}<div class="mp-text">{first["text"]}</div>', options)
+    return _component(f"<picture>{narrow}{wide}</picture>{fixed}{text}", options)
 
 
 def _authors_points(figure: int) -> dict[str, list[list[float]]]:
@@ -111,38 +117,47 @@ def _authors_points(figure: int) -> dict[str, list[list[float]]]:
     }
 
 
+def number_of(path: Path) -> int | str:
+    """Of the figure that a notebook draws. The table has "T1"."""
+    return "T1" if path.stem.startswith("table") else int(re.findall(r"\d+", path.stem)[0])
+
+
 def figure_options(path: Path) -> Options:
     """For the notebook of one of the paper's figures, or of its table."""
-    is_table = path.stem.startswith("table")
-    figure = "T1" if is_table else int(path.stem.partition("_")[0].removeprefix("fig"))
+    figure = number_of(path)
+    script = scripts.script(path)
     start = dict(paper._PARAMETERS[figure])
     for name in ("people", "fixed"):  # No control changes these.
         start.pop(name, None)
+    common = {"figure": figure, "script": script}
     if isinstance(figure, str):
-        return {"kind": "paradox", "start": start, "printed": paper.TABLE_1}
+        return common | {"kind": "paradox", "start": start, "printed": paper.TABLE_1}
     if "field" in start:
         nothing_lit = {"sample": 0, "pool": 0}
-        return {"kind": "design", "figure": figure, "start": start | nothing_lit}
+        return common | {"kind": "design", "start": start | nothing_lit}
     start["rho_from"], start["rho_to"] = start.pop("rho_range")
+    if script["asPrinted"]:
+        start["as_printed"] = False
     printed = {
         "settings": start,
         "points": _authors_points(figure),
         "marks": dict(paper.INFORMATION_MARKS),
-        "slips": any("figure_as_printed" in source(cell) for cell in read_notebook(path)["cells"]),
+        "slip": placing.SLIPS.get(figure),
     }
-    return {"kind": "curves", "figure": figure, "start": start, "printed": printed}
+    return common | {"kind": "curves", "start": start, "printed": printed}
 
 
 def playground_options(*, field: int, layers: int, first: int = 1, **state: Any) -> Options:
     """For a playground. What `state` does not give starts as in a notebook."""
     start = starting_state(field, layers, ()) | state
     script = scripts.playground_script(first)
-    return {"kind": "playground", "first": first, "start": start, "script": script}
+    names = {"kind": "playground", "name": "playground"}
+    return names | {"first": first, "start": start, "script": script}
 
 
 def playground_in(cell: Cell, options: Options) -> str:
     """With the cell's stored picture as its still."""
-    return _component(_image(cell), options)
+    return _component(image(cell), options)
 
 
 def _playground_still(state: dict[str, Any]) -> Cell:
@@ -164,8 +179,6 @@ def step(options: Options) -> str:
     if options["kind"] == "playground":
         options = options | playground_options(**options["start"])
         return playground_in(_playground_still(options["start"]), options)
-    if "script" in options:
-        options = options | {"script": scripts.script(Path(__file__).with_name(options["script"]))}
     return for_notebook(notebook_root() / f"{options['notebook']}.ipynb", options)
 
 

@@ -3,10 +3,11 @@
 import re
 from pathlib import Path
 
-from docs.web import downloads, live
-from docs.web.inserts import text_cell, widget, with_figures, with_tasks
+from docs.web import downloads, live, settings
+from docs.web.inserts import text_cell, widget, with_equation_numbers, with_figures, with_tasks
 from docs.web.live import Cell
 from docs.web.prose import typeset
+from multipool import paper
 from multipool._notebooks.finding import (
     Notebook,
     picture_of,
@@ -18,6 +19,7 @@ from multipool._notebooks.finding import (
 
 _FOLDED = "hide-input"  # MyST-NB's tag
 _LEFT_OUT = {"check", "not-on-site"}
+_STILL = "mp-still"  # For print, and for readers without JavaScript
 _PROGRESS = '<p class="mp-progress"></p>'  # js/exercises.js fills it in.
 
 
@@ -50,7 +52,7 @@ def _shown(path: Path, cell: Cell) -> list[Cell]:
     if cell["cell_type"] == "markdown":
         return [cell]
     if "widgets" in tags(cell):
-        return widget(path, cell)
+        return [widget(path, cell)]
     is_about_results = path.parent.name in ("figures", "explore") or path.stem == "errata"
     return [_code(cell, folded=is_about_results or _is_beside_the_point(cell))]
 
@@ -72,13 +74,33 @@ def _with_fewer_folds(cells: list[Cell]) -> list[Cell]:
     return kept
 
 
+def _parameter_table(path: Path) -> Cell:
+    parameters = settings.in_words(paper._PARAMETERS[live.number_of(path)])
+    rows = [f"| {label} | {value} |" for label, value in parameters]
+    return text_cell("\n".join(["| Parameter | Value |", "|---|---|", *rows]))
+
+
+def _under_the_chart(path: Path, cell: Cell) -> list[Cell]:
+    """A cell of a figure's notebook, without the picture that the chart has shown already."""
+    if not picture_of(cell):
+        text = re.sub(r"(?m)^## The (figure|table)$", "## The drawing code", source(cell))
+        return [cell | {"source": text}]
+    code = cell | {"outputs": []}
+    if not source(cell).endswith("figure_as_printed"):
+        return [code]
+    address = f"{path.stem}.html?as_printed=true#live-figure"
+    link = f'<a class="mp-to-chart" href="{address}">See it in the chart above.</a>'
+    return [text_cell(f"<p>{link}{live.image(cell, _STILL)}</p>"), code]
+
+
 def _figure_page(path: Path, cells: list[Cell]) -> tuple[list[Cell], list[Cell]]:
     """A figure's notebook ends with what to try, and its sliders. Its page opens with them."""
     *earlier, last_words, _sliders = cells
     conclusion, _, task = source(last_words).partition("## Try it")
-    figure = text_cell(live.for_notebook(path, live.figure_options(path)))
+    figure = text_cell(live.for_notebook(path, live.figure_options(path), _STILL))
     try_it = text_cell(f"**Try it.** {task.strip()}")
-    return [figure, try_it], [*earlier, last_words | {"source": conclusion}]
+    middle = [part for cell in earlier for part in _under_the_chart(path, cell)]
+    return [figure, try_it], [_parameter_table(path), *middle, last_words | {"source": conclusion}]
 
 
 def _page_cells(path: Path, cells: list[Cell], buttons: Cell) -> list[Cell]:
@@ -95,7 +117,7 @@ def _page_cells(path: Path, cells: list[Cell], buttons: Cell) -> list[Cell]:
     introduction = text_cell("\n\n".join(paragraphs))
     cells = [text_cell("\n\n".join(lead)), *first, buttons, introduction, *cells]
     shown = [part for cell in with_figures(path, cells) for part in _shown(path, cell)]
-    return _with_fewer_folds(shown)
+    return with_equation_numbers(path, _with_fewer_folds(shown))
 
 
 def page(path: Path, repository: str | None) -> Notebook:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 # The widgets that the JavaScript has the formulas for, and their `COMPONENTS` in js/main.js.
-# The others are in `frames.STEPS`. The planner is in both.
+# The others are in `frames.STEPS`.
 COMPONENTS = {
     "course/01_why_pool": "dorfman",
     "course/02_designs": "modular",
@@ -11,14 +11,20 @@ COMPONENTS = {
     "course/07_weak_samples": "cliff",
     "explore/accuracy": "accuracy",
     "explore/planner": "planner",
+    "explore/two_stages": "retests",
     "explore/weak_samples": "weak",
 }
-ONLY_IN_FRAMES = {"weak_samples", "compact"}  # Settings that its component lacks
-BETWEEN_BOTH_KINDS = (
-    "The next picture sets the plan beside its alternatives. It keeps to the starting prevalence "
-    "and noise, and has controls of its own."
-)
 PLAYGROUND_CONTROLS = {"03_decoding": ["field", "layers"]}  # Its test is still perfect.
+
+# For each figure whose points or marks miss ours: the anchor of its erratum, and what slipped
+_ROUNDING = "figures-4-5-6-and-10-rounding", "The paper's rounding moves some of them."
+_MARK = "figures-13-and-14-one-threshold", "The paper puts the second mark of m = 3 too far left."
+SLIPS = {
+    5: ("figure-5-the-wrong-noise-level", "The paper mixes up the two noise levels here."),
+    7: ("figure-7b-a-curve-from-the-other-panel", "The paper's (b) repeats (a)'s false positives."),
+    **dict.fromkeys([13, 14], _MARK),
+    **dict.fromkeys([4, 6, 10], _ROUNDING),
+}
 
 
 class Beside(NamedTuple):
@@ -28,7 +34,8 @@ class Beside(NamedTuple):
     """How the paragraph or heading starts that it follows, together with the code there."""
     figure: int
     caption: str
-    offered: tuple[str, ...]
+    offered: tuple[str, ...] = ()
+    """The controls, besides the switch that a misplotted figure always has."""
     ms: tuple[int, ...] = ()
     """If not the paper's."""
     panel_count: int | None = None
@@ -36,7 +43,6 @@ class Beside(NamedTuple):
 
 
 _NOISE = "p_fp", "p_fn"
-_SWITCH = ("as_printed",)
 BESIDE = {
     "01_one_pool": [
         Beside(
@@ -101,10 +107,10 @@ BESIDE = {
         ),
     ],
     "errata": [
-        Beside("### Figure 5", 5, "As printed, the curves pass through the dots.", _SWITCH),
-        Beside("### Figure 7b", 7, "Watch the false positives in panel (b).", _SWITCH),
-        Beside("### Figures 13 and 14", 13, "Watch the second mark of $m = 3$.", _SWITCH),
-        Beside("### Figures 13 and 14", 14, "The same mark, on logarithmic axes.", _SWITCH),
+        Beside("### Figure 5", 5, "As printed, the curves pass through the dots."),
+        Beside("### Figure 7b", 7, "Watch the false positives in panel (b)."),
+        Beside("### Figures 13 and 14", 13, "Watch the second mark of $m = 3$."),
+        Beside("### Figures 13 and 14", 14, "The same mark, on logarithmic axes."),
     ],
 }
 # The dilution has no figure in the paper, so the front page's stands beside it.

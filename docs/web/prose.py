@@ -4,9 +4,7 @@ import re
 from urllib.parse import unquote
 
 from docs.web.live import Cell
-from multipool._notebooks.finding import (
-    source,
-)
+from multipool._notebooks.finding import source
 
 
 def _with_sphinx_anchors(markdown: str) -> str:
@@ -14,9 +12,9 @@ def _with_sphinx_anchors(markdown: str) -> str:
 
     def anchor(link: re.Match[str]) -> str:
         words = re.sub(r"[^\w-]", "", unquote(link["heading"]).lower())
-        return f"](#{words})"
+        return f"]({link['file']}#{words})"
 
-    return re.sub(r"\]\(#(?P<heading>[^)]+)\)", anchor, markdown)
+    return re.sub(r"\]\((?P<file>(\w+\.ipynb)?)#(?P<heading>[^)]+)\)", anchor, markdown)
 
 
 def with_unbroken_percentages(markdown: str) -> str:

@@ -13,8 +13,7 @@ from multipool._notebooks.finding import read_notebook, source, tags
 Script = dict[str, Any]  # As in js/saving.js
 
 _STYLE = "plotting.use_style()"  # Every figure needs it, and none names it.
-_DRAW = "figure = draw({arguments})"
-_SAVE = 'figure.savefig("figure.svg")'
+_SAVE = 'savefig("figure.svg")'
 
 
 def _read_in(table: symtable.SymbolTable) -> set[str]:
@@ -58,7 +57,8 @@ def _written(statement: ast.stmt) -> set[str]:
 
 
 def _needed(statements: list[ast.stmt], ending: str) -> list[ast.stmt]:
-    wanted = _read_in(_scope(ast.parse(f"{_STYLE}\n{ending}")))
+    last = ast.parse(f"{_STYLE}\n{ending}")
+    wanted = _read_in(_scope(last)).difference(*map(_written, last.body))
     written = {statement: _written(statement) for statement in statements}
     kept = {statement for statement in statements if ast.unparse(statement) == _STYLE}
     while more := {statement for statement in statements if written[statement] & wanted} - kept:
@@ -98,9 +98,7 @@ def _code_cells(path: Path) -> Iterator[dict[str, Any]]:
 
 
 def code_of(path: Path) -> str:
-    """A Python file's text, or a notebook's code up to its widget."""
-    if path.suffix == ".py":
-        return path.read_text(encoding="utf-8")
+    """A notebook's code up to its widget."""
     return "\n\n".join(map(source, _code_cells(path)))
 
 
@@ -109,24 +107,27 @@ def _functions(code: str) -> dict[str, ast.FunctionDef]:
     return {own.name: own for own in statements if isinstance(own, ast.FunctionDef)}
 
 
-def script(path: Path) -> Script:
-    """It calls the `draw` of a notebook or a Python file."""
-    code = code_of(path)
-    parameters = [argument.arg for argument in _functions(code)["draw"].args.args]
-    calls = standing_alone(code, f"{_DRAW}\n{_SAVE}")
-    return {"name": path.stem, "code": calls, "parameters": parameters}
-
-
-def as_printed(path: Path) -> str:
-    """The code for a figure as the paper prints it."""
+def _as_printed(path: Path, parameters: list[str]) -> str | None:
+    """The notebook's code for the figure as the paper prints it, if that differs."""
     earlier: list[str] = []
     for text in map(source, _code_cells(path)):
-        if "figure_as_printed =" in text:
-            saving = _SAVE.replace("figure.", "figure_as_printed.", 1)
-            ending = text.removesuffix("figure_as_printed") + saving
-            return standing_alone("\n\n".join(earlier), ending)
+        for node in ast.walk(ast.parse(text)):
+            match node:
+                case ast.Assign([ast.Name("figure_as_printed")], ast.Call(keywords=given) as call):
+                    slips = [ast.unparse(own) for own in given if own.arg not in parameters]
+                    ours = f"draw({', '.join(['{arguments}', *slips])})"
+                    ending = text.replace(str(ast.get_source_segment(text, call)), ours)
+                    return standing_alone("\n\n".join(earlier), f"{ending}.{_SAVE}")
         earlier.append(text)
-    raise ValueError(f"{path.name} has no figure_as_printed.")
+    return None
+
+
+def script(path: Path) -> Script:
+    """It calls the notebook's `draw`."""
+    code = code_of(path)
+    parameters = [argument.arg for argument in _functions(code)["draw"].args.args]
+    calls = standing_alone(code, f"figure = draw({{arguments}})\nfigure.{_SAVE}")
+    return {"code": calls, "parameters": parameters, "asPrinted": _as_printed(path, parameters)}
 
 
 def playground_script(first: int) -> Script:
@@ -137,7 +138,8 @@ def playground_script(first: int) -> Script:
         _STYLE,
         f"board = playground(first={first})",
         "board.set({arguments})",
+        f"board.figure.{_SAVE}",
         "board  # In Jupyter",
     ]
     parameters = ["field", "layers", "delta", "p_fp", "p_fn", "infected", "flipped"]
-    return {"name": "playground", "code": "\n".join(lines), "parameters": parameters}
+    return {"code": "\n".join(lines), "parameters": parameters}

@@ -153,7 +153,7 @@ _STANDARD: dict[str, tuple[str, Callable[..., ipywidgets.Widget]]] = {
     "single_copy_ct": ("Ct of a single copy", partial(_even, numbers=_CT, span=(32, 46))),
     "ct_sd": (
         "Ct noise (standard dev.)",
-        partial(_choice, numbers=_CT_SD, options=(0.1, 0.2, 0.3, 0.5, 1, 2, 4)),
+        partial(_choice, numbers=_CT_SD, options=(0.1, 0.2, 0.3, 0.5, 1, 2, 3, 4, 6, 8)),
     ),
     "field": ("Field size q", partial(_choice, numbers=_FIELD_SIZE, options=(2, 3, 4, 5, 7, 8, 9))),
     "slope": ("Slope a (last: vertical)", partial(_even, numbers=_FROM_ZERO, span=(0, 9))),

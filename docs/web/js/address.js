@@ -10,6 +10,11 @@ const LONGEST_SETTING = 40; // Characters, as quoted back
 const MOST_LISTED = 10; // Names of settings
 const ADDED_BY_OTHERS = /^(utm_\w+|\w+clid|highlight)$/; // Such as mail programs and search engines
 
+export const SCRIPTS_ADDRESS = /** @type {HTMLScriptElement} */ (document.currentScript).src;
+
+/** @param {string} name Such as "explore/planner". */
+export const notebookPage = (name) => new URL(`../notebooks/${name}.html`, SCRIPTS_ADDRESS).href;
+
 /** A link's numbers are fractions, unless they end in %. @param {string} text */
 const linkedNumber = (text) => typedNumber(text, { inPercent: text.includes("%") });
 

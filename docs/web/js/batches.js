@@ -3,7 +3,7 @@
 import { designOf, ncomp, randomNumbers, tested } from "../../../multipool/widgets/js/batch.js";
 import { make, upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { share, typedFrom } from "../../../multipool/widgets/js/values.js";
-import { liveChart } from "./chart.js";
+import { liveChart, namedCurve } from "./chart.js";
 
 /** @import { Design } from "../../../multipool/widgets/js/batch.js" */
 /** @import { Curve, Panel } from "./chart.js" */
@@ -36,16 +36,8 @@ function playBatch(design, rho, seed) {
 function batchPanel(batches) {
   /** @param {string} name @param {keyof Batch} kind @returns {Curve} */
   function bars(name, kind) {
-    const xs = wholeNumbers(1, BATCHES);
-    return {
-      name,
-      label: name,
-      style: kind,
-      shape: "bars",
-      barEdges: [-0.4, 0.4],
-      xs,
-      at: (x) => batches[x - 1][kind],
-    };
+    const heights = namedCurve(name, kind, wholeNumbers(1, BATCHES), (x) => batches[x - 1][kind]);
+    return { ...heights, shape: "bars", barEdges: [-0.4, 0.4] };
   }
   const found = bars("Found", "found");
   return {

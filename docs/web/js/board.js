@@ -3,23 +3,21 @@
 import { render } from "../../../multipool/widgets/js/playground.js";
 import { playable, playgroundControls } from "../../../multipool/widgets/js/rules.js";
 import { addressOf, linkNotice } from "./address.js";
-import { pythonFor, saveRow } from "./saving.js";
+import { saveRow } from "./saving.js";
 import { pinIfTall } from "./screen.js";
 
 const PLAYGROUND_FIELDS = [3, 4, 5, 7, 8];
 
 /** @type {import("./live.js").Component} */
-export function pagePlayground(root, { prefix, start, offered, first, script }, { affine }) {
+export function pagePlayground(root, options, { affine }) {
+  const { prefix, start, offered, first } = options;
   const planes = Object.fromEntries(PLAYGROUND_FIELDS.map((q) => [q, affine[q]]));
   const address = addressOf(prefix, start);
   /** @type {Record<string, any>} */
   const values = { planes, first, start, offered, state: playable(planes, address.given) };
   const notice = linkNotice(address.objections(playgroundControls(planes), values.state));
-  const saving = saveRow({
-    name: script.name,
-    link: () => address.linkTo(values.state, root.id),
-    python: () => pythonFor(script, values.state),
-  });
+  const link = () => address.linkTo(values.state, root.id);
+  const saving = saveRow(options, () => values.state, link);
   let redraw = () => {};
   render({
     el: root,

@@ -47,6 +47,9 @@ const WIDEST_WITH_TWO_TITLE_LINES = 300;
 const TITLE_LINE = 16;
 const LEAST_SPAN = 1e-300; // Pixels per unit would overflow on a shorter axis.
 
+/** @type {(name: string, style: string, xs: number[], at: Curve["at"]) => Curve} */
+export const namedCurve = (name, style, xs, at) => ({ name, label: name, style, xs, at });
+
 /** @param {Panel} panel */
 function valuesOf({ curves }) {
   return curves.map(({ xs, at }) => xs.map((x) => at(x)));
@@ -163,7 +166,7 @@ export function liveChart(root, options, { controls, panelsFor, notes = [], deta
   /** @param {State} state @param {Room} room */
   function draw(state, room) {
     shown = state;
-    panels = panelsFor(state);
+    panels = panelsFor(state).slice(0, options.panelCount);
     if (views.length === 0) {
       const letters = panels.map((_, at) => (panels.length > 1 ? `(${PANEL_LETTERS[at]}) ` : ""));
       views = letters.map((letter) => panelView(letter, report));

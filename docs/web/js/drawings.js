@@ -21,12 +21,11 @@ export const lineName = (pool, q) => `Π(${slopeName(Math.floor(pool / q), q)}, 
 /** @param {number} sample @param {number} q */
 export const pointName = (sample, q) => `(${Math.floor(sample / q)}, ${sample % q})`;
 
-/**
- * The colour of a pool's intercept, as a class in designs.css.
- * @param {number} pool
- * @param {number} q
- */
-const colourOf = (pool, q) => `b${pool % q}`;
+// Paul Tol's "light" scheme, by a pool's intercept
+const FILLS = "#ee8866 #77aadd #44bb99 #eedd88 #ffaabb #99ddff #aaaa00 #bbbbbb #bbcc33".split(" ");
+
+/** As a style. @param {number} pool @param {number} q */
+const colourOf = (pool, q) => `--mp-fill: ${FILLS[pool % q]}`;
 
 /** @param {{x?: number, y?: number, width: number, height: number}} box @param {Shape[]} shapes */
 function drawing({ x = 0, y = 0, width, height }, shapes) {
@@ -72,14 +71,15 @@ const TILE_RING = svg("circle", { cx: 0.5, cy: 0.5, r: 0.38 }); // It shows when
 /**
  * @param {number} sample
  * @param {number} q
- * @param {string} colour
+ * @param {string} colour Empty for a plain tile.
  * @param {number} [pool] The one that it lights up with.
  */
 function tile(sample, q, colour, pool) {
   const { x, y } = tileCorner(sample, q);
   /** @type {Attributes} */
   const attributes = {
-    class: `mp-tile ${colour}`,
+    class: colour ? "mp-tile" : "mp-tile plain",
+    style: colour,
     "data-sample": sample,
     "data-point": "sample",
     transform: `translate(${x} ${y})`,
@@ -96,7 +96,7 @@ function linePanel(design, q, { slope, intercept }, dots) {
   const shown = q * slope + intercept;
   const tiles = design.poolsOf.map((pools, sample) => {
     const pool = pools[slope];
-    return tile(sample, q, pool === shown ? colourOf(pool, q) : "plain", pool);
+    return tile(sample, q, pool === shown ? colourOf(pool, q) : "", pool);
   });
   const labelWidth = 8; // In units of its own, so that it is equally large for each q
   const label = poolGroup(
@@ -145,9 +145,10 @@ function layerPanel(design, q, slope) {
 
   const handles = upTo(q).map((intercept) => {
     const pool = q * slope + intercept;
+    const transform = `translate(${intercept} ${q + 0.3})`;
     return poolGroup(
       pool,
-      { class: `mp-tile ${colourOf(pool, q)}`, transform: `translate(${intercept} ${q + 0.3})` },
+      { class: "mp-tile", style: colourOf(pool, q), transform },
       svg("rect", { width: 1, height: 1, rx: 0.5 }),
       lettering(0.5, 0.5, DIGIT_SIZE, String(intercept)),
     );
@@ -203,7 +204,7 @@ export function matrixPanels({ pools }, q) {
     const entries = samples.map((sample) => `M${sample} 0h1v1h-1z`);
     return poolGroup(
       pool,
-      { class: `mp-row ${colourOf(pool, q)}`, transform: `translate(0 ${pool})` },
+      { class: "mp-row", style: colourOf(pool, q), transform: `translate(0 ${pool})` },
       svg("rect", { width: n, height: 1 }),
       svg("path", { d: entries.join("") }),
     );
@@ -226,7 +227,7 @@ export function matrixPanels({ pools }, q) {
   };
   const shapes = [svg("g", {}, ...rows), svg("g", {}, ...columns), ...matrixBlocks(q, t / q, unit)];
 
-  const tiles = upTo(n).map((sample) => tile(sample, q, "plain"));
+  const tiles = upTo(n).map((sample) => tile(sample, q, ""));
   const samples = html("div", {}, "The samples", drawing({ width: q, height: q }, tiles));
   return [html("div", {}, drawing(box, shapes)), samples];
 }

@@ -81,7 +81,10 @@ export function offerExercises() {
   }
 
   const boxes = forms.map((form) => answerBox(form, showProgress));
-  const forget = button("Forget them", () => boxes.forEach((box) => box.forget()));
+  const forget = button("Forget them", () => {
+    if (!confirm("Erase your answers to this lesson? This cannot be undone.")) return;
+    for (const box of boxes) box.forget();
+  });
   showProgress();
   document.querySelector(".mp-progress")?.append(count, forget);
 }

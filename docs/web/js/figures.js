@@ -1,7 +1,8 @@
 /** Figures 2 to 14, live: their controls, and the authors' points. */
 
-import { make } from "../../../multipool/widgets/js/dom.js";
+import { make, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { onOrOff, share, typedFrom, whole } from "../../../multipool/widgets/js/values.js";
+import { notebookPage } from "./address.js";
 import { prevalences } from "./axis.js";
 import { liveChart, PANEL_LETTERS } from "./chart.js";
 import { CHOICES, FIGURES } from "./curves.js";
@@ -40,15 +41,50 @@ function rangeStart(isLogarithmic) {
   };
 }
 
-/** Those that the figure has a starting value for. @param {number} figure @param {State} start */
-function figureControls(figure, start) {
+/** It leaves room for at least one curve. @param {number} figure @returns {Control} */
+function poolSize(figure) {
+  if (figure <= 7) return STANDARD.q;
+  const beyondQ = mostPools(figure, 0);
+  /** @param {State} state */
+  const least = ({ ms }) => Math.max(1, Math.min(...ms) - beyondQ);
+  return {
+    ...STANDARD.q,
+    values: (state) => wholeNumbers(Math.max(2, least(state)), Math.max(LARGEST.q, least(state))),
+    range: (state) => [least(state), LARGEST.typedQ],
+    wants: `a whole number up to ${LARGEST.typedQ} that is large enough for the smallest m`,
+  };
+}
+
+/** The authors' points hold as long as these are the paper's. Zooming leaves them. */
+const MODEL_SETTINGS = ["q", "m", "delta", "p_fp", "p_fn"];
+
+/** @param {State} state @param {State} paper */
+const hasPapersModel = (state, paper) => MODEL_SETTINGS.every((own) => state[own] === paper[own]);
+
+/** It can be on only for curves that the paper has. @param {State} paper @returns {Control} */
+function printedSwitch(paper) {
+  /** @param {State} state */
+  function values(state) {
+    const hasPapersMs =
+      !state.ms || state.ms.every((/** @type {number} */ m) => paper.ms.includes(m));
+    return hasPapersMs && hasPapersModel(state, paper) ? [false, true] : [false];
+  }
+  return { ...onOrOff("as_printed", "As the paper prints it"), values };
+}
+
+/**
+ * Those that the figure has a starting value for.
+ * @param {number} figure @param {State} start @param {State} paper
+ */
+function figureControls(figure, start, paper) {
   /** @param {State} state */
   const mostM = ({ q = Infinity }) => Math.min(LARGEST.typedM, mostPools(figure, q));
   /** @type {Control[]} */
   const all = [
+    printedSwitch(paper),
     setOf("ms", STANDARD.m.label, LARGEST.typedM),
     setOf("qs", "Pool sizes q", LARGEST.typedQ),
-    STANDARD.q,
+    poolSize(figure),
     {
       ...whole("m", STANDARD.m.label, 1, (state) => Math.min(LARGEST.m, mostM(state))),
       range: (state) => [1, mostM(state)],
@@ -58,13 +94,9 @@ function figureControls(figure, start) {
     STANDARD.p_fn,
     typedFrom(share("rho_to", "Prevalence up to", RANGE_ENDS), LEAST_RANGE_END, 1),
     rangeStart(figure === 14),
-    onOrOff("as_printed", "As the paper prints it"),
   ];
   return all.filter(({ name }) => name in start);
 }
-
-/** The authors' points hold as long as these are the paper's. Zooming leaves them. */
-const MODEL_SETTINGS = ["q", "m", "delta", "p_fp", "p_fn"];
 
 /** @param {Panel[]} panels @param {Record<string, number[][]>} points By letter and curve. */
 function addAuthorsPoints(panels, points) {
@@ -77,26 +109,23 @@ function addAuthorsPoints(panels, points) {
 export function curveFigure(root, options) {
   const { figure = 0, printed } = options;
   const paper = printed.settings;
-  const note = make("p", { class: "mp-note" });
-
-  /**
-   * @param {State} state
-   * @param {number[]} leftOut The chosen m that have no curve.
-   * @param {Panel[]} panels
-   */
-  function noteText(state, leftOut, panels) {
-    if (leftOut.length > 0) return `q is too small for m = ${leftOut.join(", ")}.`;
-    const hasDots = panels.some(({ curves }) => curves.some(({ dots }) => dots));
-    if (!hasDots) return "The authors' points show only at the paper's settings.";
-    const dots = "The dots are the authors' own points.";
-    if ("as_printed" in state)
-      return `${dots} You see it ${state.as_printed ? "as printed" : "corrected"}.`;
-    return printed.slips ? `${dots} The paper slips here.` : dots;
+  const aboutDots = make("span");
+  const slip = make("span");
+  if (printed.slip) {
+    const [anchor, sentence] = printed.slip;
+    const href = `${notebookPage("derivations/errata")}#${anchor}`;
+    slip.append(` ${sentence} `, make("a", { href }, "See the erratum"), ".");
   }
 
-  /** @param {State} settings Those that have no control stay the paper's. */
-  function panelsFor(settings) {
-    const state = { ...paper, ...settings };
+  /** @param {number[]} leftOut The chosen m that have no curve. @param {boolean} hasDots */
+  function noteText(leftOut, hasDots) {
+    if (leftOut.length > 0) return `q is too small for m = ${leftOut.join(", ")}.`;
+    if (hasDots) return "The dots are the authors' own points.";
+    return "The authors' points show only at the paper's settings.";
+  }
+
+  /** @param {State} state */
+  function panelsFor(state) {
     /** @type {number[]} */
     const chosen = state.ms ?? [];
     const most = mostPools(figure, state.q);
@@ -104,13 +133,15 @@ export function curveFigure(root, options) {
     const leftOut = chosen.filter((m) => m > most);
     const xs = prevalences(state.rho_from, state.rho_to);
     const panels = FIGURES[figure]({ ...state, ms, start: paper, xs, printedMarks: printed.marks });
-    const isPapers = MODEL_SETTINGS.every((name) => state[name] === paper[name]);
-    if (isPapers) addAuthorsPoints(panels, printed.points);
-    const text = noteText(state, leftOut, panels);
-    if (note.textContent !== text) note.textContent = text;
-    return panels.slice(0, options.panelCount);
+    if (hasPapersModel(state, paper)) addAuthorsPoints(panels, printed.points);
+    const hasDots = panels.some(({ curves }) => curves.some(({ dots }) => dots));
+    const text = noteText(leftOut, hasDots);
+    if (aboutDots.textContent !== text) aboutDots.textContent = text;
+    slip.hidden = !hasDots;
+    return panels;
   }
 
-  const controls = figureControls(figure, options.start);
+  const controls = figureControls(figure, options.start, paper);
+  const note = make("p", { class: "mp-note" }, aboutDots, slip);
   liveChart(root, options, { controls, panelsFor, notes: [note] });
 }

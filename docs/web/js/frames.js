@@ -5,6 +5,7 @@
 
 import { make } from "../../../multipool/widgets/js/dom.js";
 import { wantedBy } from "../../../multipool/widgets/js/values.js";
+import { SCRIPTS_ADDRESS } from "./address.js";
 import { goLive } from "./live.js";
 
 /** @import { Control, State } from "../../../multipool/widgets/js/values.js" */
@@ -24,7 +25,6 @@ import { goLive } from "./live.js";
  * @property {string} text As HTML.
  */
 
-const SCRIPTS_ADDRESS = /** @type {HTMLScriptElement} */ (document.currentScript).src;
 const LONGEST_NOTE = 200; // Characters
 const ELSEWHERE = "For any other, use the Python below";
 
@@ -77,6 +77,7 @@ export function steppedFigure(root, options) {
   const image = /** @type {HTMLImageElement} */ (root.querySelector("img"));
   const narrow = /** @type {HTMLSourceElement} */ (root.querySelector("source"));
   const text = /** @type {HTMLElement} */ (root.querySelector(".mp-text"));
+  const fixed = /** @type {HTMLElement} */ (root.querySelector(".mp-fixed"));
   const problem = make("p", { class: "mp-notice", role: "alert" });
   const picture = make("picture", { class: "mp-frame" }, narrow, image);
   image.alt = `At the start: ${image.alt}`;
@@ -108,6 +109,6 @@ export function steppedFigure(root, options) {
   const controls = frames.controls.map(steppedControl);
   // A line or two stays with the picture. A table, or a longer text, follows the controls.
   const isBrief = !text.querySelector("table") && text.textContent.length < LONGEST_NOTE;
-  const notes = isBrief ? [text, problem] : [problem];
+  const notes = isBrief ? [fixed, text, problem] : [fixed, problem];
   goLive(root, options, { controls, picture, notes, details: isBrief ? [] : [text], draw, files });
 }

@@ -2,7 +2,7 @@
 
 import { make, percent, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { whole } from "../../../multipool/widgets/js/values.js";
-import { liveChart } from "./chart.js";
+import { liveChart, namedCurve } from "./chart.js";
 import { false_negative_rate, false_positive_rate, negativePools, two_stage } from "./formulas.js";
 import { STANDARD } from "./symbols.js";
 
@@ -11,19 +11,19 @@ import { STANDARD } from "./symbols.js";
 /** @import { Strategy } from "./formulas.js" */
 
 /**
- * One panel, above a sentence.
+ * Panels, above a sentence.
  * @param {Control[]} controls
- * @param {(state: any) => Panel} panelFor
+ * @param {(state: any) => Panel | Panel[]} panelsOf
  * @param {(state: any) => string} about
  * @returns {import("./live.js").Component}
  */
-export function chartWithSentence(controls, panelFor, about) {
+export function chartWithSentence(controls, panelsOf, about) {
   return (root, options) => {
     const sentence = make("p", { class: "mp-note tall", role: "status" });
     /** @param {State} state */
     function panelsFor(state) {
       sentence.textContent = about(state);
-      return [panelFor(state)];
+      return [panelsOf(state)].flat();
     }
     liveChart(root, options, { controls, panelsFor, notes: [sentence] });
   };
@@ -36,18 +36,17 @@ const DORFMAN_SIZES = wholeNumbers(2, 40);
  * @param {number} rho
  * @param {number} q
  */
-export const dorfmanCost = (rho, q) => two_stage({ rho, q, m: 1 }).tests_per_item;
+const dorfmanCost = (rho, q) => two_stage({ rho, q, m: 1 }).tests_per_item;
 
 /** @param {State} state @returns {Panel} */
 function dorfmanPanel({ rho }) {
-  const xs = DORFMAN_SIZES;
   return {
     title: "under Dorfman's scheme",
     x: { label: "Pool size", range: [0, 40], isWhole: true },
     y: { label: "Tests per person", range: [0, 1.5] },
     curves: [
-      { name: "Dorfman", label: "Dorfman", style: "line0", xs, at: (q) => dorfmanCost(rho, q) },
-      { name: "One test each", label: "One test each", style: "reference", xs, at: () => 1 },
+      namedCurve("Dorfman", "line0", DORFMAN_SIZES, (q) => dorfmanCost(rho, q)),
+      namedCurve("One test each", "reference", DORFMAN_SIZES, () => 1),
     ],
   };
 }
@@ -67,7 +66,7 @@ export const dorfman = chartWithSentence([STANDARD.rho], dorfmanPanel, aboutDorf
 function modularPanel({ size, slope }) {
   /** @param {string} name @param {string} style @param {Curve["at"]} at @returns {Curve} */
   function line(name, style, at) {
-    return { name, label: name, style, shape: "points", xs: wholeNumbers(0, size - 1), at };
+    return { ...namedCurve(name, style, wholeNumbers(0, size - 1), at), shape: "points" };
   }
   const range = [-0.6, size - 0.4];
   return {
@@ -96,15 +95,9 @@ export const modularLines = chartWithSentence(MODULAR_CONTROLS, modularPanel, ab
 /** @param {Required<Strategy>} strategy @returns {Panel} */
 function heapsPanel(strategy) {
   const { m, delta } = strategy;
-  /**
-   * @param {string} name
-   * @param {string} style
-   * @param {number[]} barEdges
-   * @param {Curve["at"]} at
-   * @returns {Curve}
-   */
+  /** @type {(name: string, style: string, barEdges: number[], at: Curve["at"]) => Curve} */
   function heap(name, style, barEdges, at) {
-    return { name, label: name, style, shape: "bars", barEdges, xs: wholeNumbers(0, m), at };
+    return { ...namedCurve(name, style, wholeNumbers(0, m), at), shape: "bars", barEdges };
   }
   return {
     title: "of so many negative pools",

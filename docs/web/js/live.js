@@ -7,7 +7,7 @@ import { controlPanel, onlyOffered } from "../../../multipool/widgets/js/control
 import { button, make } from "../../../multipool/widgets/js/dom.js";
 import { allowed } from "../../../multipool/widgets/js/values.js";
 import { addressOf, linkNotice } from "./address.js";
-import { pythonFor, saveRow } from "./saving.js";
+import { saveRow } from "./saving.js";
 import { onNewSize, pinIfTall, roomFor } from "./screen.js";
 
 /** @import { Control, State } from "../../../multipool/widgets/js/values.js" */
@@ -20,7 +20,9 @@ import { onNewSize, pinIfTall, roomFor } from "./screen.js";
  * @property {string} kind A key of `COMPONENTS` in main.js.
  * @property {string} prefix Of its names in the address.
  * @property {State} start
- * @property {Script} script
+ * @property {string} name Of the files that are saved.
+ * @property {Script} [script] Only if it draws this very picture.
+ * @property {string} [notebook] The one to link to otherwise.
  * @property {string[]} [offered] The controls to show, if not all.
  * @property {number} [figure]
  * @property {number} [panelCount] How many of its panels to show, if not all.
@@ -38,7 +40,7 @@ import { onNewSize, pinIfTall, roomFor } from "./screen.js";
  * @property {Record<number, number[][]>} affine
  * @property {Record<number, number[][]>} projective
  * @property {number[][]} screening The pools of `affine(16, 8)`.
- * @property {number[][]} batches The smallest batch, by q and m.
+ * @property {{grid: number[], compact: number[][]}} batches Their sizes, by q, and by q and m.
  * @property {import("./formulas.js").Dilution} dilution
  */
 
@@ -73,7 +75,8 @@ function keptAtTheEnd(controls, chosen, state) {
  * @param {Options} options
  * @param {Figure} figure
  */
-export function goLive(root, { prefix, start, offered, script }, figure) {
+export function goLive(root, options, figure) {
+  const { prefix, start, offered } = options;
   const { controls, picture, notes = [], details = [], draw, files } = figure;
   const address = addressOf(prefix, start);
   // A value that another control has pushed out of range comes back when there is room again.
@@ -89,10 +92,16 @@ export function goLive(root, { prefix, start, offered, script }, figure) {
     state = allowed(controls, wanted);
     wanted = { ...wanted, ...keptAtTheEnd(controls, changes, state) };
     draw(state, room);
-    panel.show(state);
+    showSettings();
     saving.refresh();
     address.keep(state);
     notice.remove();
+  }
+
+  function showSettings() {
+    panel.show(state);
+    const isAtStart = Object.keys(start).every((name) => `${state[name]}` === `${start[name]}`);
+    stage.classList.toggle("at-start", isAtStart);
   }
 
   function fit() {
@@ -104,16 +113,13 @@ export function goLive(root, { prefix, start, offered, script }, figure) {
   const notice = linkNotice(address.objections(controls, state));
   const reset = button("Reset", () => change(start));
   const panel = controlPanel(onlyOffered(controls, offered), change, reset);
-  const saving = saveRow({
-    name: script.name,
-    files,
-    link: () => address.linkTo(state, root.id),
-    python: () => pythonFor(script, state),
-  });
+  const link = () => address.linkTo(state, root.id);
+  const saving = saveRow(options, () => state, link, files);
   const shown = make("div", { class: "mp-shown" }, picture, ...notes);
   const stage = make("div", { class: "mp-stage" }, shown, panel.element);
-  root.replaceChildren(notice, stage, ...details, saving.element);
-  panel.show(state);
+  const forPrint = root.querySelectorAll(".mp-still");
+  root.replaceChildren(notice, stage, ...details, saving.element, ...forPrint);
+  showSettings();
   fit();
   fit(); // Only now do the notes have their text, and so their height.
   onNewSize(stage, fit);

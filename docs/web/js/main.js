@@ -58,6 +58,7 @@ function reachScrollers() {
   const mayScroll = "pre, .table-wrapper, .math-wrapper, div.math, .output, .mp-text";
   for (const box of document.querySelectorAll(mayScroll)) {
     if (box.scrollWidth > box.clientWidth) box.setAttribute("tabindex", "0");
+    else if (!box.matches("pre")) box.removeAttribute("tabindex");
   }
 }
 

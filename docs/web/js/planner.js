@@ -1,83 +1,91 @@
 /** Choosing a design for the reader's own numbers. */
 
-import { make, percent } from "../../../multipool/widgets/js/dom.js";
-import { share, typedFrom, whole } from "../../../multipool/widgets/js/values.js";
-import { sensitivity, two_stage, type_i_error, withWeakSamples } from "./formulas.js";
+import { counted, make, percent } from "../../../multipool/widgets/js/dom.js";
+import { onOrOff, share, typedFrom, whole } from "../../../multipool/widgets/js/values.js";
+import { sensitivity, type_i_error, withWeakSamples } from "./formulas.js";
 import { goLive } from "./live.js";
 import { cheapest, cheapestWithRetests } from "./plans.js";
 import { NEAR_ONE, NEAR_ZERO, STANDARD } from "./symbols.js";
 
 /** @import { Control, State } from "../../../multipool/widgets/js/values.js" */
-/** @import { Dilution, Strategy } from "./formulas.js" */
+/** @import { Dilution } from "./formulas.js" */
 /** @import { Plan } from "./plans.js" */
 
 const BATCH_SIZES = [24, 48, 96, 192, 384, 768, 1536, 3072, 6144];
 const PLANNED_PREVALENCES = { least: 1e-6, most: 0.5 };
+
+/** The flag of `multipool plan` for each setting. */
+const PLAN_FLAGS = {
+  rho: "--prevalence",
+  p_fp: "--p-fp",
+  p_fn: "--p-fn",
+  min_sensitivity: "--min-sensitivity",
+  min_specificity: "--min-specificity",
+  max_type_i_error: "--max-type-i-error",
+  max_pool_size: "--max-pool-size",
+  max_items: "--max-items",
+};
+
+/** @param {Plan} plan */
+const poolCount = ({ strategy: { q, m }, n }) => (n * m) / q;
 
 /** @param {Plan | null} plan @param {State} state */
 function aboutRetests(plan, { rho, p_fp, p_fn, min_sensitivity }) {
   if (!plan) {
     const alone = sensitivity({ rho, q: 1, m: 1, p_fp, p_fn });
     if (alone < min_sensitivity) {
-      return `out of reach, since even a test alone finds only ${percent(alone, 4)}.`;
+      return `out of reach, since even a test alone has a sensitivity of ${percent(alone, 4)}.`;
     }
     return "no multipool that was tried meets the targets with fewer pools than samples.";
   }
   const { q, m, delta } = plan.strategy;
-  const result = two_stage(plan.strategy);
-  const cost = percent(result.tests_per_item);
-  const design = `${cost} of a test each, at q = ${q}, m = ${m}, δ = ${delta}.`;
+  const batch = `batches of ${plan.n} in ${counted(poolCount(plan), "pool")}`;
+  const cost = percent(plan.tests_per_item);
+  const design = `${cost} of a test each, for ${batch}, at q = ${q}, m = ${m}, δ = ${delta}.`;
   const price = "The price is a second round, and a further chance to miss";
   if (p_fn === 0) return `${design} ${price} if a test can fail.`;
   const before = percent(sensitivity(plan.strategy), 4);
-  const after = percent(result.sensitivity, 4);
-  return `${design} ${price}: the pools find ${before} of the infected, and both rounds ${after}.`;
-}
-
-/** @param {Strategy} strategy @param {Dilution} dilution */
-function planFacts(strategy, dilution) {
-  /** @param {string} value @param {string} meaning */
-  const fact = (value, meaning) => make("div", {}, make("dt", {}, value), make("dd", {}, meaning));
-  const { delivered } = withWeakSamples(strategy, dilution);
-  const doubled = { ...strategy, rho: 2 * strategy.rho };
-  return make(
-    "dl",
-    {},
-    fact(percent(sensitivity(strategy), 4), "of the infected are found"),
-    fact(percent(delivered), "are found if some are weak"),
-    fact(percent(type_i_error(strategy), 2), "of the positives are false"),
-    fact(percent(type_i_error(doubled), 2), "are false at twice the prevalence"),
-  );
+  const after = percent(plan.sensitivity, 4);
+  return `${design} ${price}: the retest takes the sensitivity from ${before} to ${after}.`;
 }
 
 /** @param {Plan} plan @param {Dilution} dilution */
-function aboutPlan({ strategy, n }, dilution) {
+function aboutPlan(plan, dilution) {
+  const { strategy, n, tests_per_item } = plan;
   const { q, m, delta } = strategy;
   const design = `Pools of q = ${q}, each sample in m = ${m}, forgiving δ = ${delta}.`;
-  const tests = n * m === q ? "1 test" : `${(n * m) / q} tests`;
+  const doubled = { ...strategy, rho: 2 * strategy.rho };
+  /** @param {string} value @param {string} meaning */
+  const fact = (value, meaning) => make("div", {}, make("dt", {}, value), make("dd", {}, meaning));
+  const facts = [
+    fact(percent(sensitivity(strategy), 4), "Sensitivity"),
+    fact(percent(withWeakSamples(strategy, dilution).delivered), "Sensitivity if some are weak"),
+    fact(percent(plan.type_i_error, 2), "Type I error"),
+    fact(percent(type_i_error(doubled), 2), "Type I error at twice the prevalence"),
+  ];
   return [
-    make("p", { class: "mp-headline" }, `${tests} for ${n} people`),
-    make("div", { class: "mp-cost" }, make("span", { style: `width: ${(100 * m) / q}%` })),
-    make("p", {}, `${design} That is ${percent(m / q)} of a test each.`),
-    planFacts(strategy, dilution),
+    make("p", { class: "mp-headline" }, `${counted(poolCount(plan), "test")} for ${n} people`),
+    make("p", {}, `${design} That is ${percent(tests_per_item)} of a test each.`),
+    make("dl", {}, ...facts),
   ];
 }
 
-/** @param {Plan} plan */
-function designCommand({ strategy: { q, m }, n }) {
-  const flags = `--samples ${n} --pool-size ${q} --multiplicity ${m} --compact --out design.csv`;
-  return `multipool design ${flags}`;
+/** Every setting is given, since the command has other defaults. @param {State} state */
+function planCommand(state) {
+  const flags = Object.entries(PLAN_FLAGS).map(([name, flag]) => `${flag} ${state[name]}`);
+  if (state.compact) flags.push("--compact");
+  return `multipool plan ${flags.join(" ")}`;
 }
 
 /**
  * It names only what a second search has shown to help.
  * @param {State} state
- * @param {number[][]} batches
+ * @param {number} largest The largest pool that can be tried.
+ * @param {(q: number, m: number) => number} batchSize
  */
-function aboutNoPlan(state, batches) {
-  const largest = batches.length - 1;
+function aboutNoPlan(state, largest, batchSize) {
   const tried = "No multipool that was tried meets these targets with fewer tests than people.";
-  const unlimited = cheapest({ ...state, max_pool_size: largest, max_items: Infinity }, batches);
+  const unlimited = cheapest({ ...state, max_pool_size: largest, max_items: Infinity }, batchSize);
   let advice = "Relax a target.";
   if (unlimited) {
     advice = `One does with pools of ${unlimited.strategy.q}, in a batch of ${unlimited.n}.`;
@@ -97,9 +105,9 @@ function plannerControls(largestPool) {
     typedFrom(share("rho", STANDARD.rho.label, prevalences), least, most),
     STANDARD.p_fp,
     STANDARD.p_fn,
-    typedFrom(share("min_sensitivity", "Find at least", sensitivities), 0, 0.999999),
-    share("min_specificity", "Clear at least", [0, ...sensitivities, 0.999999]),
-    typedFrom(share("max_type_i_error", "False share at most", falseShares), 1e-6, 1),
+    typedFrom(share("min_sensitivity", "Sensitivity at least", sensitivities), 0, 0.999999),
+    share("min_specificity", "Specificity at least", [0, ...sensitivities, 0.999999]),
+    typedFrom(share("max_type_i_error", "Type I error at most", falseShares), 1e-6, 1),
     whole("max_pool_size", "Pool size at most", 2, largestPool),
     {
       name: "max_items",
@@ -109,6 +117,7 @@ function plannerControls(largestPool) {
       values: () => BATCH_SIZES,
       range: () => [4, 1e9],
     },
+    onOrOff("compact", "Compact designs"),
   ];
 }
 
@@ -116,17 +125,21 @@ function plannerControls(largestPool) {
 export function planner(root, options, { batches, dilution }) {
   const answer = make("div", { class: "mp-plan", role: "status" });
   const command = make("code", { class: "mp-command" });
+  const howTo = make("p", { class: "mp-note" }, "The same plan, and how to build it: ", command);
+  const largestPool = batches.grid.length - 1;
 
   /** @param {State} state */
   function draw(state) {
-    const best = cheapest(state, batches);
-    const parts = best ? aboutPlan(best, dilution) : aboutNoPlan(state, batches);
-    const retests = aboutRetests(cheapestWithRetests(state, batches), state);
+    /** @param {number} q @param {number} m */
+    const batchSize = (q, m) => (state.compact ? batches.compact[q][m] : batches.grid[q]);
+    const best = cheapest(state, batchSize);
+    const parts = best ? aboutPlan(best, dilution) : aboutNoPlan(state, largestPool, batchSize);
+    const retests = aboutRetests(cheapestWithRetests(state, batchSize), state);
     const heading = make("strong", {}, "With a retest of each positive: ");
     answer.replaceChildren(...parts, make("p", { class: "mp-retests" }, heading, retests));
-    command.textContent = best ? designCommand(best) : "";
+    command.textContent = planCommand(state);
   }
 
-  const controls = plannerControls(batches.length - 1);
-  goLive(root, options, { controls, picture: answer, details: [command], draw });
+  const controls = plannerControls(largestPool);
+  goLive(root, options, { controls, picture: answer, details: [howTo], draw });
 }

@@ -1,6 +1,4 @@
-/**
- * The search of `advise(..., compact=True)`: the cheapest multipool in one stage, and with retests.
- */
+/** The search of `advise`: the cheapest multipool in one stage, and with retests. */
 
 import {
   false_negative_rate,
@@ -12,41 +10,47 @@ import {
 
 /** @import { State } from "../../../multipool/widgets/js/values.js" */
 /** @import { Strategy } from "./formulas.js" */
-/** @typedef {{strategy: Strategy, n: number}} Plan A strategy, and the size of its batch. */
+/** @typedef {ReturnType<typeof two_stage>} Statistics */
+/** @typedef {Statistics & {strategy: Strategy, n: number}} Plan Its batch has n samples. */
 
-/**
- * Whether it takes fewer tests per sample, m / q. A tie goes to the smaller batch.
- * @param {{q: number, m: number, n: number}} design
- * @param {Plan} best
- */
-function isCheaper({ q, m, n }, best) {
-  const saving = best.strategy.m * q - m * best.strategy.q; // Cross-multiplied, so ties are exact.
-  if (saving === 0) return n < best.n;
-  return saving > 0;
+/** @param {Strategy} strategy @returns {Statistics} */
+function oneStage(strategy) {
+  return {
+    tests_per_item: strategy.m / strategy.q,
+    sensitivity: 1 - false_negative_rate(strategy),
+    specificity: specificity(strategy),
+    type_i_error: type_i_error(strategy),
+  };
 }
 
-/** @param {State} state @param {number[][]} batches @returns {Plan | null} */
-export function cheapest(state, batches) {
-  const { rho, p_fp, p_fn, min_sensitivity, max_pool_size, max_items } = state;
+/**
+ * The plan with the fewest tests per sample. A tie goes to the smaller batch.
+ * @param {State} state The prevalence, the noise, the targets and the limits.
+ * @param {(q: number, m: number) => number} batchSize
+ * @param {(strategy: Strategy) => Statistics} statisticsOf
+ * @returns {Plan | null}
+ */
+export function cheapest(state, batchSize, statisticsOf = oneStage) {
+  const { rho, p_fp, p_fn, min_specificity = 0, max_items = Infinity } = state;
   /** @param {Strategy} strategy */
-  const findsTooFew = (strategy) => 1 - false_negative_rate(strategy) < min_sensitivity;
-  /** @param {Strategy} strategy */
-  const accusesTooMany = (strategy) =>
-    type_i_error(strategy) > state.max_type_i_error ||
-    specificity(strategy) < state.min_specificity;
+  const findsTooFew = (strategy) => statisticsOf(strategy).sensitivity < state.min_sensitivity;
 
   let best = null;
-  for (let q = 2; q <= max_pool_size; q++) {
+  let lowestCost = Infinity;
+  for (let q = 2; q <= state.max_pool_size; q++) {
     // The least δ that finds enough is best, since more adds false positives. It only grows with m.
     let delta = 0;
-    for (let m = 1; m < q; m++) {
-      const n = batches[q][m];
-      if (best && !isCheaper({ q, m, n }, best)) break;
-      if (n > max_items) continue;
+    for (let m = 1; m < q && m / q <= lowestCost; m++) {
+      const n = batchSize(q, m);
       while (delta < m && findsTooFew({ rho, q, m, delta, p_fp, p_fn })) delta++;
-      if (delta === m) continue; // That would call everybody.
+      if (delta === m || n > max_items) continue; // δ = m would call everybody.
       const strategy = { rho, q, m, delta, p_fp, p_fn };
-      if (!accusesTooMany(strategy)) best = { strategy, n };
+      const plan = { ...statisticsOf(strategy), strategy, n };
+      if (plan.type_i_error > state.max_type_i_error) continue;
+      if (plan.specificity < min_specificity || plan.tests_per_item > lowestCost) continue;
+      if (best && plan.tests_per_item === lowestCost && n >= best.n) continue;
+      best = plan;
+      lowestCost = plan.tests_per_item;
     }
   }
   return best;
@@ -54,29 +58,12 @@ export function cheapest(state, batches) {
 
 const JUST_BELOW_ONE = 1 - 1e-15;
 
-/** @param {State} state @param {number[][]} batches @returns {Plan | null} */
-export function cheapestWithRetests(state, batches) {
-  const { rho, p_fp, p_fn, min_sensitivity, max_type_i_error, max_pool_size } = state;
-  /** @param {Strategy} strategy */
-  const findsTooFew = (strategy) => two_stage(strategy).sensitivity < min_sensitivity;
+/** @param {State} state @param {(q: number, m: number) => number} batchSize */
+export function cheapestWithRetests(state, batchSize) {
+  const { rho, p_fp, p_fn, min_sensitivity } = state;
   const retestAlone = sensitivity({ rho, q: 1, m: 1, p_fp, p_fn });
   // If a test can fail, the pools lose some too, even where that rounds away.
   if (p_fn > 0 && retestAlone * JUST_BELOW_ONE < min_sensitivity) return null;
-
-  let best = null;
-  let lowestCost = Infinity;
-  for (let q = 2; q <= max_pool_size; q++) {
-    let delta = 0; // As in one stage, and here more δ adds retests too.
-    for (let m = 1; m < q && m / q < lowestCost; m++) {
-      while (delta < m && findsTooFew({ rho, q, m, delta, p_fp, p_fn })) delta++;
-      if (delta === m || batches[q][m] > state.max_items) continue;
-      const strategy = { rho, q, m, delta, p_fp, p_fn };
-      const result = two_stage(strategy);
-      if (result.type_i_error > max_type_i_error || result.tests_per_item >= lowestCost) continue;
-      if (result.specificity < state.min_specificity) continue;
-      best = { strategy, n: batches[q][m] };
-      lowestCost = result.tests_per_item;
-    }
-  }
-  return best;
+  // Dorfman's scheme needs no larger batch than one pool.
+  return cheapest(state, (q, m) => (m === 1 ? q : batchSize(q, m)), two_stage);
 }

@@ -1,12 +1,15 @@
-/** The front page's second stage: what a multipool costs if its positives are retested. */
+/** A second stage: what a multipool costs if its positives are retested, and what else would. */
 
-import { upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
+import { percent, upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { share, typedFrom } from "../../../multipool/widgets/js/values.js";
-import { two_stage } from "./formulas.js";
-import { chartWithSentence, dorfmanCost } from "./lessons.js";
+import { namedCurve } from "./chart.js";
+import { sensitivity, two_stage } from "./formulas.js";
+import { chartWithSentence } from "./lessons.js";
+import { cheapest } from "./plans.js";
 import { LARGEST, NEAR_ZERO, STANDARD } from "./symbols.js";
 
-/** @import { State } from "../../../multipool/widgets/js/values.js" */
+/** @import { Panel } from "./chart.js" */
+/** @import { Strategy } from "./formulas.js" */
 
 // As in the notebook on two stages: evenly spaced in the logarithm
 const LOWEST_RHO = 0.002;
@@ -15,50 +18,75 @@ const RHO_COUNT = 80;
 const RETEST_RHOS = upTo(RHO_COUNT).map(
   (index) => LOWEST_RHO * (HIGHEST_RHO / LOWEST_RHO) ** (index / (RHO_COUNT - 1)),
 );
+const PLANNED_RHOS = RETEST_RHOS.filter((_, index) => index % 4 === 0); // Each takes a search.
+const ONE_STAGE = { min_sensitivity: 0.99, max_type_i_error: 0.05, max_pool_size: LARGEST.q };
 
-/** @param {number} rho */
-function leastDorfmanCost(rho) {
-  return Math.min(...wholeNumbers(2, LARGEST.q).map((q) => dorfmanCost(rho, q)));
+/** NaN if no multipool meets the targets. @param {Strategy} strategy */
+function oneStageCost(strategy) {
+  const anyBatch = () => 0;
+  return cheapest({ ...strategy, ...ONE_STAGE }, anyBatch)?.tests_per_item ?? NaN;
 }
 
-/** @param {State} state @returns {import("./chart.js").Panel} */
-function retestPanel({ rho, q, m }) {
-  const common = { xs: RETEST_RHOS, spot: rho };
-  /** @param {number} x */
-  const cost = (x) => two_stage({ rho: x, q, m }).tests_per_item;
-  return {
-    title: "over both rounds",
-    x: { label: "Prevalence ρ", range: [0, HIGHEST_RHO] },
-    y: { label: "Tests per person", range: [0, 1] },
-    curves: [
-      { ...common, name: "With retests", label: "Your pools", style: "line0", at: cost },
-      {
-        ...common,
-        name: "Dorfman, best pool size",
-        label: "One pool each, of the best size",
-        style: "line1",
-        at: leastDorfmanCost,
-      },
-    ],
-  };
+/** At its cheapest pool size. @param {Strategy} strategy */
+function bestDorfman({ rho, p_fp, p_fn }) {
+  const alone = { tests_per_item: 1, sensitivity: sensitivity({ rho, q: 1, m: 1, p_fp, p_fn }) };
+  const pooled = wholeNumbers(2, LARGEST.q).map((q) => two_stage({ rho, q, m: 1, p_fp, p_fn }));
+  return [alone, ...pooled].sort((one, other) => one.tests_per_item - other.tests_per_item)[0];
 }
 
-/** @param {State} state */
-function aboutBothRounds({ rho, q, m }) {
-  const both = two_stage({ rho, q, m }).tests_per_item;
+/** Aldridge's bound on the tests per person, as in the notebook. @param {Strategy} strategy */
+function lowerBound({ rho }) {
+  const sizes = wholeNumbers(2, Math.floor(2 / rho));
+  const f = Math.max(...sizes.map((w) => -w * Math.log1p(-((1 - rho) ** (w - 1)))));
+  const g = Math.max(...sizes.map((w) => -w * Math.log1p(-((1 - rho) ** w))));
+  return Math.max(rho + (Math.log((1 - rho) * f) + 1) / f, (Math.log(g) + 1) / g);
+}
+
+/** The cost and the sensitivity. @param {Strategy} strategy @returns {Panel[]} */
+function retestPanels(strategy) {
+  /** @param {string} name @param {string} style @param {(own: Strategy) => number} formula */
+  function curve(name, style, formula, xs = RETEST_RHOS) {
+    const line = namedCurve(name, style, xs, (rho) => formula({ ...strategy, rho }));
+    return { ...line, spot: strategy.rho };
+  }
+  const costs = [
+    curve("With retests", "line0", (own) => two_stage(own).tests_per_item),
+    curve("Dorfman, best pool size", "line1", (own) => bestDorfman(own).tests_per_item),
+    curve("One stage", "line3", oneStageCost, PLANNED_RHOS),
+    { ...curve("Bound without noise", "reference", lowerBound), spot: undefined },
+  ];
+  const found = [
+    curve("With retests", "line0", (own) => two_stage(own).sensitivity),
+    curve("Dorfman, best pool size", "line1", (own) => bestDorfman(own).sensitivity),
+    curve("First stage only", "line2", sensitivity),
+  ];
+  const x = { label: "Prevalence ρ", range: [0, HIGHEST_RHO] };
+  return [
+    { title: "", x, y: { label: "Tests per person", range: [0, 1] }, curves: costs },
+    { title: "", x, y: { label: "Sensitivity", range: [0.9, 1] }, curves: found },
+  ];
+}
+
+/** @param {Strategy} strategy */
+function aboutBothRounds(strategy) {
   /** @param {number} cost */
   const count = (cost) => Math.round(1000 * cost);
-  const retests = count(both) - count(m / q);
-  return (
-    `A thousand people take ${count(m / q)} pools and ${retests} retests: ${count(both)} tests. ` +
-    `With one pool each it is ${count(leastDorfmanCost(rho))} at best.`
-  );
+  const both = two_stage(strategy);
+  const pools = count(strategy.m / strategy.q);
+  const tests = count(both.tests_per_item);
+  const found = strategy.p_fn ? `, which find ${percent(both.sensitivity)} of the infected` : "";
+  const inOneStage = count(oneStageCost(strategy));
+  return [
+    `A thousand people take ${pools} pools and ${tests - pools} retests: ${tests} tests${found}.`,
+    `Dorfman's scheme takes ${count(bestDorfman(strategy).tests_per_item)}.`,
+    Number.isNaN(inOneStage) ? "One stage misses its targets." : `One stage takes ${inOneStage}.`,
+  ].join(" ");
 }
 
 const RETEST_STOPS = NEAR_ZERO.filter((rho) => rho >= LOWEST_RHO && rho <= HIGHEST_RHO);
 const RETEST_CONTROLS = [
-  STANDARD.m,
-  typedFrom(STANDARD.q, 2, LARGEST.typedQ),
   share("rho", STANDARD.rho.label, RETEST_STOPS),
+  typedFrom(STANDARD.q, 2, LARGEST.typedQ),
+  ...["m", "delta", "p_fp", "p_fn"].map((name) => STANDARD[name]),
 ];
-export const retests = chartWithSentence(RETEST_CONTROLS, retestPanel, aboutBothRounds);
+export const retests = chartWithSentence(RETEST_CONTROLS, retestPanels, aboutBothRounds);

@@ -1,13 +1,13 @@
 /** The row under a figure that offers its files, its link, and the Python that draws it. */
 
 import { button, make } from "../../../multipool/widgets/js/dom.js";
+import { notebookPage } from "./address.js";
 
 /** @import { State } from "../../../multipool/widgets/js/values.js" */
 
 /**
  * The Python behind a figure, from scripts.py.
  * @typedef {object} Script
- * @property {string} name Of the files that are saved.
  * @property {string} code It has `{arguments}` where the settings go.
  * @property {string[]} parameters Their names.
  * @property {string} [asPrinted] What draws the paper's version, where that is wrong.
@@ -26,14 +26,14 @@ function pythonValue(value) {
 }
 
 /** @param {Script} script @param {State} state */
-export function pythonFor({ code, parameters, asPrinted }, state) {
-  if (state.as_printed && asPrinted) return asPrinted;
+function pythonFor({ code, parameters, asPrinted }, state) {
   /** @type {State} */
   const values = { ...state };
   if ("rho_to" in state) values.rho_range = [state.rho_from, state.rho_to];
   const given = parameters.filter((name) => name in values);
   const list = given.map((name) => `${name}=${pythonValue(values[name])}`).join(", ");
-  return code.replaceAll("{arguments}", list);
+  const template = state.as_printed && asPrinted ? asPrinted : code;
+  return template.replaceAll("{arguments}", list);
 }
 
 /** @param {(string | number)[][]} rows */
@@ -55,13 +55,12 @@ function download(name, type, content) {
 }
 
 /**
- * @param {object} figure
- * @param {string} figure.name
- * @param {Files} [figure.files]
- * @param {() => string} figure.link
- * @param {() => string} figure.python
+ * @param {import("./live.js").Options} options
+ * @param {() => State} state
+ * @param {() => string} link
+ * @param {Files} files
  */
-export function saveRow({ name, files = {}, link, python }) {
+export function saveRow({ name, script, notebook }, state, link, files = {}) {
   const status = make("p", { role: "status" });
   const text = make("pre", { tabindex: 0 });
   const copy = button("Copy", copyText);
@@ -112,6 +111,8 @@ export function saveRow({ name, files = {}, link, python }) {
   const row = make("div", { class: "mp-buttons" }, "Save");
   if (files.svg) row.append(fileButton("svg", files.svg));
   if (files.csv) row.append(fileButton("csv", files.csv));
-  row.append(textButton("Link", link), textButton("Python", python));
+  row.append(textButton("Link", link));
+  if (script) row.append(textButton("Python", () => pythonFor(script, state())));
+  else if (notebook) row.append(make("a", { href: notebookPage(notebook) }, "Related notebook"));
   return { element: make("div", { class: "mp-saving" }, row, drawer, status), refresh };
 }

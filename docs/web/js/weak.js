@@ -2,7 +2,7 @@
 
 import { make, percent, upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { typedFrom, whole } from "../../../multipool/widgets/js/values.js";
-import { liveChart } from "./chart.js";
+import { liveChart, namedCurve } from "./chart.js";
 import { withWeakSamples } from "./formulas.js";
 import { STANDARD } from "./symbols.js";
 
@@ -32,15 +32,6 @@ function poolSizesFor(q) {
 
 /** @param {number} share */
 const percentInTenths = (share) => `${(100 * share).toFixed(1)}\u202f%`;
-
-/**
- * @param {string} name
- * @param {string} style
- * @param {number[]} xs
- * @param {Curve["at"]} at
- * @returns {Curve}
- */
-const namedCurve = (name, style, xs, at) => ({ name, label: name, style, xs, at });
 
 /**
  * The share of the infected near a Ct, relative to the commonest.

@@ -54,13 +54,14 @@ function slider(control, change) {
 }
 
 /** @type {Builder} */
-function checkbox({ name, label }, change) {
+function checkbox({ name, label, values }, change) {
   const input = make("input", { type: "checkbox", name });
   input.addEventListener("change", () => change(input.checked));
   return {
     element: make("label", { class: "mp-switch" }, input, label),
     show(state) {
       input.checked = state[name];
+      input.disabled = values(state).length === 1;
     },
   };
 }
