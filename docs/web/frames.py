@@ -55,7 +55,7 @@ STEPS: dict[str, dict[str, list[Any]]] = {
 # What a notebook fixes without a control. Each {field} is one of the notebook's own names.
 _SETTING = {
     "explore/households": "{DESIGN.n} samples in pools of {DESIGN.q}, each in {DESIGN.m}.",
-    "explore/graceful_failure": "256 samples in pools of 16.",
+    "explore/graceful_failure": "256 samples in pools of 16. The spread is around a mean ρ.",
     "explore/exact_variance": "A batch of q² samples.",
     "explore/ct_values": "{design.n} samples in pools of {design.q}, each in {design.m}. "
     "The decoders assume a prevalence of 2 %.",

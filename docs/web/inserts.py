@@ -26,10 +26,9 @@ def _playground(path: Path, cell: Cell, call: str) -> Cell:
     for node in ast.walk(ast.parse(call)):
         if isinstance(node, ast.keyword):
             arguments[str(node.arg)] = ast.literal_eval(node.value)
-    options = live.playground_options(**arguments)
-    if path.stem in placing.PLAYGROUND_CONTROLS:
-        options["offered"] = placing.PLAYGROUND_CONTROLS[path.stem]
-    return text_cell(live.playground_in(cell, options))
+    first = arguments.pop("first")
+    options = {"start": arguments, "offered": placing.PLAYGROUND_CONTROLS.get(path.stem)}
+    return text_cell(live.live_playground(cell, options, first))
 
 
 def widget(path: Path, cell: Cell) -> Cell:

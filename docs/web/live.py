@@ -147,17 +147,13 @@ def figure_options(path: Path) -> Options:
     return common | {"kind": "curves", "start": start, "printed": printed}
 
 
-def playground_options(*, field: int, layers: int, first: int = 1, **state: Any) -> Options:
-    """For a playground. What `state` does not give starts as in a notebook."""
-    start = starting_state(field, layers, ()) | state
+def live_playground(still: Cell, options: Options, first: int = 1) -> str:
+    """What the options' `start` does not give starts as in a notebook."""
+    given = options["start"]
+    start = starting_state(given["field"], given["layers"], ()) | given
     script = scripts.playground_script(first)
-    names = {"kind": "playground", "name": "playground"}
-    return names | {"first": first, "start": start, "script": script}
-
-
-def playground_in(cell: Cell, options: Options) -> str:
-    """With the cell's stored picture as its still."""
-    return _component(image(cell), options)
+    own = {"kind": "playground", "name": "playground", "first": first, "script": script}
+    return _component(image(still), options | own | {"start": start})
 
 
 def _playground_still(state: dict[str, Any]) -> Cell:
@@ -165,7 +161,7 @@ def _playground_still(state: dict[str, Any]) -> Cell:
     with matplotlib.rc_context():
         use_style()
         widget = playground()
-        widget.set(**{name: state[name] for name in widget.controls})
+        widget.set(**state)
         png, size = widget.figure._repr_png_()  # type: ignore[attr-defined]
     verdict_html = widget.children[-1].value
     between_tags = re.findall(r">([^<]+)<", verdict_html)
@@ -177,8 +173,7 @@ def _playground_still(state: dict[str, Any]) -> Cell:
 def step(options: Options) -> str:
     """A component as the front page describes one. docs/web.md lists the keys."""
     if options["kind"] == "playground":
-        options = options | playground_options(**options["start"])
-        return playground_in(_playground_still(options["start"]), options)
+        return live_playground(_playground_still(options["start"]), options)
     return for_notebook(notebook_root() / f"{options['notebook']}.ipynb", options)
 
 

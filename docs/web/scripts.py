@@ -1,11 +1,11 @@
 """The Python that draws a live figure: those statements of its notebook that the drawing needs."""
 
 import ast
-import symtable
+import dis
 from collections.abc import Iterator
-from copy import deepcopy
 from itertools import pairwise
 from pathlib import Path
+from types import CodeType
 from typing import Any
 
 from multipool._notebooks.finding import read_notebook, source, tags
@@ -16,28 +16,19 @@ _STYLE = "plotting.use_style()"  # Every figure needs it, and none names it.
 _SAVE = 'savefig("figure.svg")'
 
 
-def _read_in(table: symtable.SymbolTable) -> set[str]:
-    """The global names that this scope and those inside it look up."""
-    symbols = table.get_symbols()
-    own = {symbol.get_name() for symbol in symbols if symbol.is_referenced() and symbol.is_global()}
-    return own.union(*map(_read_in, table.get_children()))
+def _global_names(code: CodeType, *operations: str) -> set[str]:
+    """Those on which this code, or code inside it, does one of these operations."""
+    own = {step.argval for step in dis.get_instructions(code) if step.opname in operations}
+    inner = [constant for constant in code.co_consts if isinstance(constant, CodeType)]
+    return own.union(*(_global_names(part, *operations) for part in inner))
 
 
-class _WithGenerators(ast.NodeTransformer):
-    """From Python 3.12 on, `symtable` takes a comprehension's variables for global names."""
-
-    def visit(self, node: ast.AST) -> ast.AST:
-        self.generic_visit(node)
-        if isinstance(node, ast.ListComp | ast.SetComp):
-            return ast.GeneratorExp(node.elt, node.generators)
-        if isinstance(node, ast.DictComp):
-            return ast.GeneratorExp(ast.Tuple([node.key, node.value], ast.Load()), node.generators)
-        return node
+def _compiled(statement: ast.AST) -> CodeType:
+    return compile(ast.unparse(statement), "<notebook>", "exec")
 
 
-def _scope(statement: ast.AST) -> symtable.SymbolTable:
-    code = ast.unparse(_WithGenerators().visit(deepcopy(statement)))
-    return symtable.symtable(code, "<notebook>", "exec")
+def _read(statement: ast.AST) -> set[str]:
+    return _global_names(_compiled(statement), "LOAD_NAME", "LOAD_GLOBAL")
 
 
 def _altered(statement: ast.stmt) -> Iterator[str]:
@@ -51,19 +42,17 @@ def _altered(statement: ast.stmt) -> Iterator[str]:
 
 
 def _written(statement: ast.stmt) -> set[str]:
-    symbols = _scope(statement).get_symbols()
-    bound = [symbol for symbol in symbols if symbol.is_assigned() or symbol.is_imported()]
-    return {symbol.get_name() for symbol in bound}.union(_altered(statement))
+    return _global_names(_compiled(statement), "STORE_NAME").union(_altered(statement))
 
 
 def _needed(statements: list[ast.stmt], ending: str) -> list[ast.stmt]:
     last = ast.parse(f"{_STYLE}\n{ending}")
-    wanted = _read_in(_scope(last)).difference(*map(_written, last.body))
+    wanted = _read(last).difference(*map(_written, last.body))
     written = {statement: _written(statement) for statement in statements}
     kept = {statement for statement in statements if ast.unparse(statement) == _STYLE}
     while more := {statement for statement in statements if written[statement] & wanted} - kept:
         kept |= more
-        wanted = wanted.union(*(_read_in(_scope(statement)) for statement in more))
+        wanted = wanted.union(*map(_read, more))
     return [statement for statement in statements if statement in kept]
 
 

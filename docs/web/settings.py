@@ -6,6 +6,8 @@ from typing import Any
 from multipool.widgets._controls import _STANDARD
 
 _LABELS = {name: label for name, (label, _) in _STANDARD.items()} | {
+    "m": "Pools per sample m",
+    "ms": "Pools per sample m",
     "people": "People",
     "slope": "Slope a of the pool that moves",
     "fixed": "Slope and intercept of the other pools",

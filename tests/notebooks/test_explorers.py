@@ -123,6 +123,18 @@ def test_dorfmans_pool_size_follows_the_noise(open_widget):
     np.testing.assert_allclose(found, called(rho, 25, 4, 0, 0.1, 0.3)[0] * (1 - 0.9 * 0.3))
 
 
+def test_two_stages_stand_beside_the_cheapest_single_one(open_widget):
+    _, explorer = open_widget("two_stages")
+    rhos, costs = in_csv(explorer, "a", "One stage")
+    q, m = np.mgrid[2:65, 1:64]
+    for rho, cost in zip(rhos, costs, strict=True):
+        accused = (1 - rho) * (1 - (1 - rho) ** (q - 1)) ** m
+        assert cost == (m / q)[accused / (accused + rho) <= 0.05].min()
+    assert len(rhos) > 10
+    explorer.set(rho=0.15)
+    assert "One stage misses its targets" in explorer.children[-1].value
+
+
 def test_the_csv_of_ct_values_has_both_panels_by_sample(open_widget):
     names, explorer = open_widget("ct_values")
     rows = drawn_rows(explorer.figure)

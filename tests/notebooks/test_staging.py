@@ -28,9 +28,9 @@ def test_each_notebook_becomes_a_page_with_no_invented_address(path):
 
 
 def test_an_explorers_page_keeps_its_text_and_drops_the_hint():
-    planner = next(path for path in notebook_paths() if path.stem == "planner")
-    page = json.dumps(notebooks.page(planner, None))
-    assert "Best: batches of 841" in page and "No sliders above" not in page
+    explorer = next(path for path in notebook_paths() if path.stem == "graceful_failure")
+    page = json.dumps(notebooks.page(explorer, None))
+    assert "Binomial (Corollary 10)" in page and "No sliders above" not in page
 
 
 def test_a_widget_that_would_be_a_still_is_refused(monkeypatch):
@@ -57,6 +57,7 @@ size = 3
 def draw(size):
     return table["a"] * size  # Its own
 assert os.name
+result = draw(1 / 0)
 """
     script = scripts.standing_alone(code, "result = draw(2)")
     names = {}

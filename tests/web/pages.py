@@ -1,6 +1,7 @@
 """The site's pages, and ways to use a live figure as a reader does."""
 
 import csv
+import re
 from collections import defaultdict
 from pathlib import Path
 
@@ -27,6 +28,15 @@ LIVE_PAGES = ["index", *WITH_WIDGETS, *DERIVATIONS]
 
 def figure(number):
     return f"*/*/fig{number:02}*"
+
+
+def query_for(prefix, settings):
+    return "?" + "&".join(f"{prefix}.{name}={value}" for name, value in settings.items())
+
+
+def numbers(text):
+    found = re.findall(r"\d+(?:\.\d+)?(?:e-?\d+)?", text.replace("−", "-"))
+    return [float(number) for number in found]
 
 
 def type_into(root, label, text):

@@ -1,5 +1,6 @@
 """The widgets that step through pictures which their notebook has drawn."""
 
+import csv
 from math import prod
 from pathlib import Path
 
@@ -12,6 +13,17 @@ from multipool.widgets._saving import file_content
 
 pytestmark = pytest.mark.browser
 FRAME_SCRIPTS = "script[src*='/frames/']"
+AT_30_PERCENT = f"Dorfman: {1 / 3 + 1 - 0.7**3:.3f}."
+FIXED = {
+    "explore/households": "pools of 16, each in 4. Prevalence ρ: 1 %. False-positive noise",
+    "explore/graceful_failure": "Prevalence ρ: 3 %. Negative pools forgiven δ: 1.",
+    "explore/exact_variance": "Pool size q: 16. Pools per sample m: 8.",
+    "explore/compact_designs": "Pools per sample m: 3.",
+    "explore/ct_values": "256 samples in pools of 16, each in 3.",
+    "course/05_when_it_breaks": "pools of 16, a perfect test",
+    "course/06_a_real_screening": "384 samples in 48 pools. Prevalence ρ: 1 %.",
+    "course/08_how_many_rounds": "1000 people, a perfect test",
+}
 
 
 def stepped(page):
@@ -29,9 +41,7 @@ def test_a_page_loads_a_frame_when_touched_and_it_is_the_notebooks(visit, open_w
         settings[control] = stops[0] if explorer.values[control] == stops[-1] else stops[-1]
         element = root.locator(f"[name={control}]")
         before = root.locator("img").get_attribute("src")
-        if isinstance(stops[0], bool):
-            element.set_checked(settings[control])
-        elif isinstance(stops[0], str):
+        if isinstance(stops[0], str):
             element.select_option(settings[control])
         else:
             element.press("Home" if settings[control] == stops[0] else "End")
@@ -48,28 +58,46 @@ def test_a_page_loads_a_frame_when_touched_and_it_is_the_notebooks(visit, open_w
 
 
 def test_a_phone_steps_through_frames_that_are_laid_out_for_it(visit):
-    wide, narrow = (stepped(visit("*/*/two_stages", width=width)) for width in (1280, 390))
+    wide, narrow = (stepped(visit("*/*/08_how*", width=width)) for width in (1280, 390))
     aspect = "image => image.naturalWidth / image.naturalHeight"
-    assert wide.locator("img").evaluate(aspect) > 2
-    assert narrow.locator("img").evaluate(aspect) < 1
+    assert wide.locator("img").evaluate(aspect) > 1.5 * narrow.locator("img").evaluate(aspect)
     before = narrow.locator("source").get_attribute("srcset")
-    type_into(narrow, "Pool size", "50")
-    expect(narrow).to_contain_text("the pools take 0.080")
+    type_into(narrow, "Prevalence", "30")
+    expect(narrow).to_contain_text(AT_30_PERCENT)
     assert narrow.locator("source").get_attribute("srcset") != before
 
 
 def test_a_late_frame_does_not_replace_the_one_that_is_wanted(visit):
-    root = stepped(visit("*/*/two_stages"))
-    type_into(root, "Pool size", "50")
-    expect(root).to_contain_text("the pools take 0.080")
-    root.locator("[name=q]").evaluate("""async slider => {
-        for (const stop of [0, 2]) {  // The first must be loaded, and the second is at hand.
-            slider.valueAsNumber = stop;
+    root = stepped(visit("*/*/08_how*"))
+    type_into(root, "Prevalence", "30")
+    expect(root).to_contain_text(AT_30_PERCENT)
+    root.locator("[name=rho]").evaluate("""async slider => {
+        for (const stop of [0, slider.max]) {  // The first must be loaded. The second is at hand.
+            slider.value = stop;
             slider.dispatchEvent(new Event("input"));
         }
         await new Promise(done => document.head.lastChild.addEventListener("load", done));
     }""")
-    assert "the pools take 0.080" in root.inner_text()
+    assert AT_30_PERCENT in root.inner_text()
+
+
+@pytest.mark.parametrize(("name", "words"), FIXED.items())
+def test_a_phone_shows_what_the_frames_have_in_common(visit, name, words):
+    assert FIXED.keys() == STEPS.keys()
+    root = stepped(visit(f"notebooks/{name}", width=390, height=700))
+    root.locator(".mp-shown").scroll_into_view_if_needed()
+    expect(root.locator(".mp-fixed")).to_be_in_viewport(ratio=1)
+    expect(root.locator(".mp-fixed")).to_contain_text(words)
+
+
+def test_the_last_ct_noise_makes_the_two_samples_look_alike(visit, open_widget):
+    root = stepped(visit("*/*/ct_values"))
+    root.get_by_role("slider").press("End")
+    rows = csv.reader(saved(root, "CSV").splitlines())
+    chance = {sample: value for _, curve, sample, value in rows if curve == "From the Ct values"}
+    assert float(chance["5"]) == pytest.approx(float(chance["101"]), abs=0.1)
+    _, explorer = open_widget("ct_values")
+    assert max(explorer.controls["ct_sd"].options) == STEPS["explore/ct_values"]["ct_sd"][-1]
 
 
 def test_each_page_has_a_few_dozen_frames_at_most(site):

@@ -1,15 +1,13 @@
 """The front page's steps, against the library, and against what its text says of them."""
 
 import re
-from itertools import product
 
 import numpy as np
 import pytest
-from pages import ROOT, curves_in, saved, type_into
+from pages import ROOT, curves_in, numbers, query_for, saved, type_into
 from playwright.sync_api import Locator, expect
 
 import multipool as mp
-from multipool.advice import advise
 
 pytestmark = pytest.mark.browser
 TEXT = " ".join((ROOT / "docs" / "index.md").read_text(encoding="utf-8").split())
@@ -19,15 +17,6 @@ PLAYGROUND_FIELDS = [3, 4, 5, 7, 8]
 def step(page, prefix):
     """The component whose settings have this prefix in the address."""
     return page.locator(f"#live-{prefix}")
-
-
-def query_for(prefix, settings):
-    return "?" + "&".join(f"{prefix}.{name}={value}" for name, value in settings.items())
-
-
-def numbers(text):
-    found = re.findall(r"\d+(?:\.\d+)?(?:e-?\d+)?", text.replace("−", "-"))
-    return [float(number) for number in found]
 
 
 def marked(board, part, words):
@@ -158,11 +147,15 @@ def test_four_pools_each_are_the_best_first_stage(visit):
     totals = []
     for m in range(1, 8):
         type_into(retests, "Pools per sample", str(m))
-        _pools, _retests, total, dorfman = numbers(retests.locator(".mp-note").inner_text())
+        _pools, _retests, total, dorfman, one_stage = numbers(
+            retests.locator(".mp-note").inner_text()
+        )
         assert total == round(1000 * mp.two_stage(0.02, q=32, m=m).tests_per_item)
         totals.append(total)
     assert totals.index(min(totals)) + 1 == 4
     assert f"{min(totals):.0f} tests for a thousand people, against {dorfman:.0f}" in TEXT
+    assert one_stage == round(1000 * mp.plan(0.02, max_type_i_error=0.05)[0].tests_per_item)
+    assert f"and {one_stage:.0f} in one stage" in TEXT
 
 
 def test_safety_eats_the_playgrounds_saving():
@@ -175,17 +168,6 @@ def test_safety_eats_the_playgrounds_saving():
         for delta in range(m):
             is_flawless = (mp.ncomp(design, results, delta) == infected).all(axis=1)
             assert is_flawless.mean() ** 5 < 0.2
-
-
-@pytest.mark.parametrize(("rho", "largest"), [(0.2, 8), (0.01, 4), (0.3, 64)])
-def test_the_planner_suggests_larger_pools_only_if_they_help(visit, rho, largest):
-    page = visit("index", query_for("plan", {"rho": rho, "max_pool_size": largest}))
-    answer = page.locator(".mp-plan")
-    expect(answer).to_contain_text("No multipool that was tried meets")
-    targets = {"min_sensitivity": 0.99, "max_type_i_error": 0.05}
-    options = mp.plan(rho, p_fp=0.02, p_fn=0.02, compact=True, **targets)
-    advice = f"One does with pools of {options[0].q}," if options else "Relax a target."
-    expect(answer).to_contain_text(advice)
 
 
 def test_the_page_opens_on_its_picture_and_ends_with_how_to_cite(visit):
@@ -239,57 +221,7 @@ def test_a_finger_can_point_and_a_forgiven_pool_casts_no_shadow(visit):
     expect(board.locator(".mp-verdict strong")).to_have_text(before)
 
 
-def assert_shows_plan(answer, best, *, rho, p_fp, p_fn):
-    assert numbers(answer.inner_text())[:5] == [best.t, best.n, best.q, best.m, best.delta]
-    command = f"--samples {best.n} --pool-size {best.q} --multiplicity {best.m} --compact"
-    expect(answer.page.locator(".mp-command")).to_contain_text(command)
-
-    strategy = {"q": best.q, "m": best.m, "delta": best.delta, "p_fp": p_fp, "p_fn": p_fn}
-    if_weak = mp.sensitivity(rho, dilution=mp.Dilution.example(), **strategy)
-    if_doubled = mp.type_i_error(2 * rho, **strategy)
-    ours = np.array([best.sensitivity, if_weak, best.type_i_error, if_doubled])
-    rounding = np.array([0.0005, 0.005, 0.05, 0.05])  # They show with 4, 3, 2 and 2 digits.
-    percentages = numbers(" ".join(answer.locator("dt").all_inner_texts()))
-    shown = np.array(percentages) / 100
-    assert (abs(shown - ours) <= rounding * ours).all()
-
-
-def assert_shows_retests(paragraph, plan):
-    if plan.missed_targets:
-        expect(paragraph).to_contain_text(re.compile("no multipool|out of reach"))
-        return
-    cost, q, m, delta, *found = numbers(paragraph.inner_text())
-    assert (q, m, delta) == plan[:3]
-    assert cost == pytest.approx(100 * plan.tests_per_item, rel=0.005)
-    if plan.sensitivity < 1:
-        ours = [100 * plan.first_stage_sensitivity, 100 * plan.sensitivity]
-        assert found == pytest.approx(ours, abs=0.005)
-
-
-def test_the_plan_is_the_librarys(visit):
+def test_the_front_page_leads_to_the_errata(visit):
     page = visit("index")
-    address = page.url
-    answer = page.locator(".mp-plan")
-    noises = [{"p_fp": 0, "p_fn": 0}, {"p_fp": 0.01, "p_fn": 0.05}]
-    targets = [
-        {"min_sensitivity": 0.99, "max_type_i_error": 0.05, "max_pool_size": 32},
-        {"min_sensitivity": 0.9, "max_type_i_error": 0.5, "max_pool_size": 64},
-        {"min_sensitivity": 0.999, "max_type_i_error": 0.01, "max_pool_size": 12},
-        {"min_sensitivity": 0.8, "max_type_i_error": 0.5, "max_pool_size": 32, "max_items": 96},
-        {
-            "min_sensitivity": 0.9,
-            "max_type_i_error": 1,
-            "max_pool_size": 32,
-            "min_specificity": 0.9999,
-        },
-    ]
-    for rho, noise, target in product([0.001, 0.02, 0.2], noises, targets):
-        problem = {"rho": rho, **noise, **target}
-        page.goto(address + query_for("plan", problem))
-        advice = advise(compact=True, **problem)
-        assert_shows_retests(answer.locator(".mp-retests"), advice.two_stage)
-        options = advice.options
-        if options:
-            assert_shows_plan(answer, options[0], rho=rho, **noise)
-        else:
-            expect(answer).to_contain_text("No saving")
+    page.get_by_role("link", name="The errata").click()
+    expect(page.get_by_role("heading", level=1)).to_contain_text("Errata")

@@ -157,11 +157,6 @@ def test_the_authors_points_go_with_any_of_their_settings(visit, query):
     expect(visit(figure(3), f"?{query}").locator(".mp-dots")).to_have_count(0)
 
 
-def test_a_slip_is_pointed_out_only_where_there_is_one(visit):
-    notes = [visit(figure(number)).locator(".mp-note").inner_text() for number in (5, 6)]
-    assert ["slips" in note for note in notes] == [True, False]
-
-
 @pytest.mark.parametrize(
     ("name", "key"), [(figure(18), "End"), (figure(19), "ArrowLeft"), ("index", "End")]
 )
@@ -303,7 +298,9 @@ DRAWN = "root => root.querySelector('.mp-shown').innerHTML"
 def assert_has_fields_and_buttons(root):
     assert root.locator(".mp-slider [type=text]").count() == root.get_by_role("slider").count()
     is_chart = root.locator(".mp-boards, .mp-plan").count() == 0
-    expected = ["SVG", "CSV", "Link", "Python"] if is_chart else ["Link", "Python"]
+    expected = ["SVG", "CSV", "Link"] if is_chart else ["Link"]
+    if root.locator(".mp-saving a, .mp-command").count() == 0:
+        expected.append("Python")
     expect(root.locator(".mp-saving > .mp-buttons button")).to_have_text(expected)
 
 
@@ -315,6 +312,8 @@ def test_every_figure_is_fully_equipped_and_every_control_changes_what_is_drawn(
             continue
         start = root.evaluate(DRAWN)
         for control in root.locator(".mp-controls input[name]:enabled").all():
+            if control.get_attribute("name") == "compact":  # test_planning.py finds a case.
+                continue
             pictures = set()
             for key in KEYS[control.get_attribute("type")]:
                 control.press(key)

@@ -1,6 +1,5 @@
 """Typed values, links, and what a figure lets its reader take away."""
 
-import csv
 import re
 from xml.etree import ElementTree
 
@@ -10,28 +9,9 @@ from pages import curves_in, figure, offered_text, saved, type_into
 from playwright.sync_api import expect
 
 import multipool as mp
-from multipool.plotting._rows import as_csv, drawn_rows
 from multipool.widgets import control
 
 pytestmark = pytest.mark.browser
-NOISE = "p_fp=0.0347&p_fn=0.11"
-
-
-@pytest.fixture
-def run(tmp_path, monkeypatch):
-    """The names that a script leaves behind, when it has nothing but the library."""
-    monkeypatch.chdir(tmp_path)
-
-    def names_after(code):
-        names = {}
-        exec(code, names)
-        return names
-
-    return names_after
-
-
-def drawn_by(figure):
-    return curves_in(as_csv(drawn_rows(figure)).decode())
 
 
 TYPED = [
@@ -137,84 +117,6 @@ def test_the_offered_link_leads_to_one_figure_as_it_is(visit):
     assert saved(root, "CSV") == drawn
 
 
-CHARTS = {
-    **{figure(number): f"q=23&ms=3,5&{NOISE}&delta=2&rho_to=0.37" for number in (2, 3, 4, 5)},
-    **{figure(number): f"q=23&ms=3,5&{NOISE}&delta=2" for number in (8, 9, 10, 14)},
-    figure(6): f"qs=5,100&m=20&{NOISE}",
-    figure(7): f"q=23&m=19&{NOISE}",
-    figure(11): "q=23&ms=5",
-    figure(12): "q=23&ms=5&rho_from=0.01",
-    figure(13): "q=23&ms=3,5&rho_from=0.1&rho_to=0.5",
-    "*/*/01_why*": "rho=0.0347",
-    "*/*/02_designs": "size=12&slope=15",
-    "*/*/04_noise": f"rho=0.07&q=9&m=21&delta=4&{NOISE}",
-    "*/*/07_weak*": "q=70&m=5&delta=1",
-    "*/explore/accuracy": f"rho=0.06&{NOISE}&q_a=9&m_b=20&delta_b=3",
-    "*/*/weak_samples": "rho=0.03&q=21&m=7&delta=2&p_fp=0.04&single_copy_ct=40.5",
-}
-
-
-@pytest.mark.parametrize(("name", "query"), CHARTS.items())
-def test_a_chart_has_the_numbers_that_its_python_draws(visit, run, name, query):
-    root = visit(name, f"?{query}").locator(".mp-live")
-    expect(root.locator(".mp-notice:not(:empty)")).to_have_count(0)
-    on_page = curves_in(saved(root, "CSV"))
-    in_python = drawn_by(run(offered_text(root, "Python"))["figure"])
-    assert in_python
-    for key, (x, y) in in_python.items():
-        if "weak_samples" in name and key[0] == "d":  # The page scales this panel to its peak.
-            continue
-        is_pair_of_bars = "04_noise" in name  # Matplotlib sets them left and right of their x.
-        np.testing.assert_allclose(on_page[key], [x.round() if is_pair_of_bars else x, y], 1e-9)
-
-
-def test_the_front_pages_charts_have_the_numbers_of_their_python(visit, run):
-    page = visit("index", "?retests.q=21&retests.m=3&weak.q=30")
-    for step, on_page, in_python in [
-        ("retests", ("a", "With retests"), ("a", "With retests")),
-        ("retests", ("a", "Dorfman, best pool size"), ("a", "Dorfman, best pool size")),
-        ("weak", ("a", "Delivered"), ("c", "Delivered")),
-    ]:
-        page.reload()
-        root = page.locator(f"#live-{step}")
-        theirs = drawn_by(run(offered_text(root, "Python"))["figure"])[in_python]
-        np.testing.assert_allclose(curves_in(saved(root, "CSV"))[on_page], theirs, rtol=1e-9)
-
-
-def test_the_other_python_of_the_front_page_runs_with_its_settings(visit, run):
-    page = visit("index", "?outbreak.rho=0.1&plan.rho=0.02&play.flipped=3&paradox.rho=0.1")
-
-    def names(step):
-        return run(offered_text(page.locator(f"#live-{step}"), "Python"))
-
-    values = names("play")["board"].values
-    assert (values["field"], values["infected"], values["flipped"]) == (7, (8, 19, 38), (3,))
-    _, found = drawn_by(names("outbreak")["figure"])["a", "Found"]
-    assert found.mean() == pytest.approx(25.6, abs=3)
-    assert 95 in [row[1] for row in drawn_rows(names("paradox")["figure"])]
-    tests, people = map(int, re.findall(r"\d+", page.locator(".mp-headline").inner_text()))
-    cost, _ = drawn_by(names("plan")["figure"])["a", "Chosen"]
-    assert cost == pytest.approx([tests / people])
-
-
-@pytest.mark.parametrize("number", [1, *range(15, 21)])
-def test_a_designs_csv_is_the_librarys_and_its_python_runs(visit, run, number):
-    query = "?field=4" + ("&layers=3" if number in (16, 18, 19, 20) else "")
-    root = visit(figure(number), query).locator(".mp-live")
-    _header, *rows = csv.reader(saved(root, "CSV").splitlines())
-    if number == 1:
-        members = [(int(pool) - 1, int(sample)) for pool, sample in rows]
-        design = mp.projective(4)
-    else:
-        names = [re.findall(r"\d", "".join(row).replace("∞", "4")) for row in rows]
-        members = [(4 * a + b, 4 * x + y) for a, b, x, y in np.array(names, dtype=int)]
-        design = mp.affine(4, 3 if "layers" in query else 5)
-    assert members == list(zip(*design.matrix.nonzero(), strict=True))
-    code = offered_text(root, "Python")
-    assert "draw(field=4" in code
-    assert run(code)["figure"].axes
-
-
 def test_the_accuracy_tables_are_the_notebooks(visit, open_widget):
     settings = {"rho": 0.06, "q_a": 5, "m_a": 6, "q_b": 23, "delta_b": 2}
     query = "&".join(f"{name}={value}" for name, value in settings.items())
@@ -253,15 +155,3 @@ def test_an_svg_stands_alone_in_the_light_theme(visit, tmp_path, name, words):
     box = label.bounding_box()
     assert 0 < box["x"] < whole["width"] and 0 < box["y"] < whole["height"]
     assert label.get_attribute("fill") == "rgb(0, 0, 0)"
-
-
-@pytest.mark.parametrize("number", [5, 7, 13, 14])
-def test_the_erratas_switch_shows_what_the_notebook_draws_as_printed(visit, run, number):
-    root = visit("*/*/errata").locator(f"#live-fig{number}")
-    corrected = root.locator(".mp-panels").inner_html()
-    root.get_by_label("As the paper prints it").check()
-    assert root.locator(".mp-panels").inner_html() != corrected
-    on_page = curves_in(saved(root, "CSV"))
-    printed = run(offered_text(root, "Python"))["figure_as_printed"]
-    for key, points in drawn_by(printed).items():
-        np.testing.assert_allclose(on_page[key], points, rtol=1e-9)

@@ -139,17 +139,29 @@ def test_search_in_a_folder(visit):
 @pytest.mark.parametrize(
     ("query", "title"),
     [
+        ("(2.2)", "Theorem 5"),
         ("Figure 7", "Figure 7: "),
         ("fig. 1", "Figure 1: "),
         ("Lesson 4", "Lesson 4: "),
         ("Table 1", "Table 1: "),
         ("Theorem 5", "Sensitivity and specificity"),
         ("Theorem 13", "The variance bounds"),
+        ("2.11", "The variance bounds"),
+        ("Equation (4.4)", "The pivotal probability"),
+        ("(2.7)", "Consequences"),
     ],
 )
 def test_a_page_comes_first_in_a_search_for_its_number(visit, query, title):
     results = visit("search", f"?q={query}").locator("#search-results li")
     expect(results.first).to_contain_text(title)
+
+
+def test_each_equation_of_the_paper_can_be_searched_for(site):
+    count_by_section = {1: 3, 2: 12, 3: 2, 4: 4, 5: 1}
+    index = (site / "searchindex.js").read_text(encoding="utf-8")
+    for section, count in count_by_section.items():
+        for number in range(1, count + 1):
+            assert f'"equation ({section}.{number})"' in index
 
 
 def test_searched_words_are_marked_in_the_prose_and_spoil_no_chart_or_formula(visit):
@@ -207,6 +219,18 @@ def test_each_row_of_the_errata_leads_to_its_own_entry(visit):
     links = page.locator("table").first.locator("tbody td:first-child a")
     entries = page.locator("section:has(> h3)").evaluate_all("all => all.map(own => '#' + own.id)")
     assert [link.get_attribute("href") for link in links.all()] == entries
+
+
+def test_an_erratum_shows_or_links_each_equation_that_it_cites(site):
+    text = (site / "notebooks/derivations/errata.html").read_text(encoding="utf-8")
+    cited_in_all = set()
+    for entry in text.split("<h3>")[1:]:
+        prose = re.sub(r"(?s)<pre>.*?</pre>", "", entry)
+        cited = set(re.findall(r"\(\d\.\d+\)", prose))
+        shown = re.findall(r'(?:\\qquad|std-doc">|std-ref">)(\(\d\.\d+\))', prose)
+        assert cited == set(shown)
+        cited_in_all |= cited
+    assert {"(2.2)", "(2.7)", "(4.2)"} <= cited_in_all
 
 
 def test_in_print_a_playground_keeps_its_colours_and_a_figure_stays_whole(visit):

@@ -1,11 +1,10 @@
 /** Failing gracefully: many batches at one prevalence, and which of them to distrust. */
 
 import { designOf, ncomp, randomNumbers, tested } from "../../../multipool/widgets/js/batch.js";
-import { make, upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
+import { upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { share, typedFrom } from "../../../multipool/widgets/js/values.js";
-import { liveChart, namedCurve } from "./chart.js";
+import { chartWithSentence, namedCurve } from "./chart.js";
 
-/** @import { Design } from "../../../multipool/widgets/js/batch.js" */
 /** @import { Curve, Panel } from "./chart.js" */
 /** @typedef {{found: number, accused: number}} Batch Its true and its false positives. */
 
@@ -17,19 +16,20 @@ const FORGIVEN = 1;
 const PREVALENCES = upTo(20).map((step) => (step + 1) / 200); // 0.5 %, 1 %, ..., 10 %
 
 /**
- * @param {Design} design
- * @param {number} rho
- * @param {number} seed It stands for the same people at each prevalence.
- * @returns {Batch}
+ * A batch's seed stands for the same people at each prevalence.
+ * @param {number[][]} pools @param {number} rho @returns {Batch[]}
  */
-function playBatch(design, rho, seed) {
-  const random = randomNumbers(seed);
-  const ill = upTo(design.poolsOf.length).filter(() => random() < rho);
-  const results = tested(design, new Set(ill), NOISE, random);
-  const called = ncomp(design, results, FORGIVEN);
-  const positives = called.filter(Boolean).length;
-  const found = ill.filter((sample) => called[sample]).length;
-  return { found, accused: positives - found };
+function playBatches(pools, rho) {
+  const design = designOf(pools);
+  return upTo(BATCHES).map((seed) => {
+    const random = randomNumbers(seed);
+    const ill = upTo(design.poolsOf.length).filter(() => random() < rho);
+    const results = tested(design, new Set(ill), NOISE, random);
+    const called = ncomp(design, results, FORGIVEN);
+    const positives = called.filter(Boolean).length;
+    const found = ill.filter((sample) => called[sample]).length;
+    return { found, accused: positives - found };
+  });
 }
 
 /** @param {Batch[]} batches @returns {Panel} */
@@ -64,18 +64,8 @@ function aboutBatches(batches) {
   return `${counts}, with ${theirShare} false positives.`;
 }
 
-/** @type {import("./live.js").Component} */
-export function manyBatches(root, options, { screening }) {
-  const design = designOf(screening);
-  const verdict = make("p", { class: "mp-note tall", role: "status" });
-  const controls = [typedFrom(share("rho", "Prevalence ρ", PREVALENCES), 0, 1)];
-
-  /** @param {import("../../../multipool/widgets/js/values.js").State} state */
-  function panelsFor({ rho }) {
-    const batches = upTo(BATCHES).map((seed) => playBatch(design, rho, seed));
-    verdict.textContent = aboutBatches(batches);
-    return [batchPanel(batches)];
-  }
-
-  liveChart(root, options, { controls, panelsFor, notes: [verdict] });
-}
+export const manyBatches = chartWithSentence(
+  [typedFrom(share("rho", "Prevalence ρ", PREVALENCES), 0, 1)],
+  ({ rho }, { screening }) => batchPanel(playBatches(screening, rho)),
+  ({ rho }, { screening }) => aboutBatches(playBatches(screening, rho)),
+);

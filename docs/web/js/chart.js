@@ -10,6 +10,7 @@ import { snapshot } from "./snapshot.js";
 /** @import { Control, State } from "../../../multipool/widgets/js/values.js" */
 /** @import { Axis } from "./axis.js" */
 /** @import { Reading } from "./legend.js" */
+/** @import { Component, Data, Options } from "./live.js" */
 /** @import { Box } from "./plot.js" */
 /** @import { Room } from "./screen.js" */
 
@@ -137,7 +138,7 @@ function csvRows(panels) {
 
 /**
  * @param {HTMLElement} root
- * @param {import("./live.js").Options} options
+ * @param {Options} options
  * @param {object} chart
  * @param {Control[]} chart.controls
  * @param {(state: State) => Panel[]} chart.panelsFor Always equally many. It also fills in the texts.
@@ -193,4 +194,24 @@ export function liveChart(root, options, { controls, panelsFor, notes = [], deta
     draw,
     files,
   });
+}
+
+/**
+ * A chart above a sentence, with those of the controls that the page has a starting value for.
+ * @param {Control[]} controls
+ * @param {(state: any, data: Data) => Panel | Panel[]} panelsOf
+ * @param {(state: any, data: Data) => string} about
+ * @returns {Component}
+ */
+export function chartWithSentence(controls, panelsOf, about) {
+  return (root, options, data) => {
+    const sentence = make("p", { class: "mp-note tall", role: "status" });
+    /** @param {State} state */
+    function panelsFor(state) {
+      sentence.textContent = about(state, data);
+      return [panelsOf(state, data)].flat();
+    }
+    const started = controls.filter(({ name }) => name in options.start);
+    liveChart(root, options, { controls: started, panelsFor, notes: [sentence] });
+  };
 }

@@ -1,33 +1,14 @@
 /** The charts of Lessons 1, 2 and 4. */
 
-import { make, percent, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
+import { percent, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { whole } from "../../../multipool/widgets/js/values.js";
-import { liveChart, namedCurve } from "./chart.js";
+import { chartWithSentence, namedCurve } from "./chart.js";
 import { false_negative_rate, false_positive_rate, negativePools, two_stage } from "./formulas.js";
 import { STANDARD } from "./symbols.js";
 
-/** @import { Control, State } from "../../../multipool/widgets/js/values.js" */
+/** @import { State } from "../../../multipool/widgets/js/values.js" */
 /** @import { Curve, Panel } from "./chart.js" */
 /** @import { Strategy } from "./formulas.js" */
-
-/**
- * Panels, above a sentence.
- * @param {Control[]} controls
- * @param {(state: any) => Panel | Panel[]} panelsOf
- * @param {(state: any) => string} about
- * @returns {import("./live.js").Component}
- */
-export function chartWithSentence(controls, panelsOf, about) {
-  return (root, options) => {
-    const sentence = make("p", { class: "mp-note tall", role: "status" });
-    /** @param {State} state */
-    function panelsFor(state) {
-      sentence.textContent = about(state);
-      return [panelsOf(state)].flat();
-    }
-    liveChart(root, options, { controls, panelsFor, notes: [sentence] });
-  };
-}
 
 const DORFMAN_SIZES = wholeNumbers(2, 40);
 

@@ -74,7 +74,7 @@ function aboutPlan(plan, dilution) {
 function planCommand(state) {
   const flags = Object.entries(PLAN_FLAGS).map(([name, flag]) => `${flag} ${state[name]}`);
   if (state.compact) flags.push("--compact");
-  return `multipool plan ${flags.join(" ")}`;
+  return ["multipool plan", ...flags.flatMap((flag) => [" ", make("span", {}, flag)])];
 }
 
 /**
@@ -125,7 +125,12 @@ function plannerControls(largestPool) {
 export function planner(root, options, { batches, dilution }) {
   const answer = make("div", { class: "mp-plan", role: "status" });
   const command = make("code", { class: "mp-command" });
-  const howTo = make("p", { class: "mp-note" }, "The same plan, and how to build it: ", command);
+  const howTo = make(
+    "p",
+    { class: "mp-note" },
+    "This command finds the same, and says how to build it: ",
+    command,
+  );
   const largestPool = batches.grid.length - 1;
 
   /** @param {State} state */
@@ -137,7 +142,7 @@ export function planner(root, options, { batches, dilution }) {
     const retests = aboutRetests(cheapestWithRetests(state, batchSize), state);
     const heading = make("strong", {}, "With a retest of each positive: ");
     answer.replaceChildren(...parts, make("p", { class: "mp-retests" }, heading, retests));
-    command.textContent = planCommand(state);
+    command.replaceChildren(...planCommand(state));
   }
 
   const controls = plannerControls(largestPool);

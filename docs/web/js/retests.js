@@ -2,9 +2,8 @@
 
 import { percent, upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { share, typedFrom } from "../../../multipool/widgets/js/values.js";
-import { namedCurve } from "./chart.js";
+import { chartWithSentence, namedCurve } from "./chart.js";
 import { sensitivity, two_stage } from "./formulas.js";
-import { chartWithSentence } from "./lessons.js";
 import { cheapest } from "./plans.js";
 import { LARGEST, NEAR_ZERO, STANDARD } from "./symbols.js";
 

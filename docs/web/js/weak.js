@@ -1,8 +1,8 @@
 /** Weak samples: the sensitivity that a plan promises, and the one that it delivers. */
 
-import { make, percent, upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
+import { percent, upTo, wholeNumbers } from "../../../multipool/widgets/js/dom.js";
 import { typedFrom, whole } from "../../../multipool/widgets/js/values.js";
-import { liveChart, namedCurve } from "./chart.js";
+import { chartWithSentence, namedCurve } from "./chart.js";
 import { withWeakSamples } from "./formulas.js";
 import { STANDARD } from "./symbols.js";
 
@@ -108,30 +108,18 @@ function aboutPromise(strategy, dilution) {
 /**
  * @param {(strategy: Strategy, dilution: Dilution) => Panel[]} panelsOf
  * @param {(strategy: Strategy, dilution: Dilution) => string} about
- * @returns {import("./live.js").Component}
  */
 function weakChart(panelsOf, about) {
-  return (root, options, { dilution: example }) => {
-    const verdict = make("p", { class: "mp-note tall", role: "status" });
-
-    /** @param {State} state */
-    function panelsFor({
-      rho = 0,
-      q,
-      m,
-      delta,
-      p_fp = 0,
-      single_copy_ct = example.single_copy_ct,
-    }) {
-      const strategy = { rho, q, m, delta, p_fp };
-      const dilution = { ...example, single_copy_ct };
-      verdict.textContent = about(strategy, dilution);
-      return panelsOf(strategy, dilution);
-    }
-
-    const controls = WEAK_CONTROLS.filter(({ name }) => name in options.start);
-    liveChart(root, options, { controls, panelsFor, notes: [verdict] });
-  };
+  /** @type {(state: State, data: import("./live.js").Data) => [Strategy, Dilution]} */
+  function modelOf({ rho = 0, q, m, delta, p_fp = 0, single_copy_ct }, { dilution }) {
+    const assay = { ...dilution, single_copy_ct: single_copy_ct ?? dilution.single_copy_ct };
+    return [{ rho, q, m, delta, p_fp }, assay];
+  }
+  return chartWithSentence(
+    WEAK_CONTROLS,
+    (state, data) => panelsOf(...modelOf(state, data)),
+    (state, data) => about(...modelOf(state, data)),
+  );
 }
 
 /** Lesson 7: a sample that is the only infected one. */
