@@ -66,7 +66,7 @@ _SETTING = {
 
 
 @contextmanager
-def _own_style() -> Iterator[None]:
+def own_style() -> Iterator[None]:
     """The notebooks' style, and silence for what their code prints."""
     with matplotlib.rc_context(), redirect_stdout(StringIO()):
         use_style()
@@ -79,7 +79,7 @@ def explorer_of(name: str) -> Explorer:
     code = code_of(notebook_root() / f"{name}.ipynb")
     call = ast.unparse(ast.parse(code).body[-1])
     names: dict[str, Any] = {}
-    with _own_style():
+    with own_style():
         exec(standing_alone(code, f"explorer = {call}"), names)
     explorer: Explorer = names["explorer"]
     return explorer
@@ -106,7 +106,7 @@ def fixed_settings(name: str) -> str:
 def frame(name: str, chosen: dict[str, Any]) -> Frame:
     explorer = explorer_of(name)
     values = explorer.values | chosen
-    with _own_style(), warnings.catch_warnings(record=True) as caught:
+    with own_style(), warnings.catch_warnings(record=True) as caught:
         warnings.simplefilter("always", ConvergenceWarning)
         figure = explorer._draw(**values)
         described = explorer._describe(**values) if explorer._describe else []

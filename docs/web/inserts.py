@@ -1,7 +1,5 @@
 """What a page has and its notebook lacks: live widgets, answer boxes, figures in derivations."""
 
-import ast
-import inspect
 import re
 from pathlib import Path
 
@@ -9,7 +7,6 @@ from docs.web import downloads, exercises, frames, live, placing, scripts
 from docs.web.live import Cell
 from multipool._notebooks.finding import notebook_root, source
 from multipool._notebooks.student import _without_solution
-from multipool.widgets import playground
 
 _PAPER_MAP = Path(__file__).parents[1] / "paper-map.md"
 _EXERCISE = re.compile(r"### Exercise (?P<name>\d+\.\d+) \((?P<manner>[\w ]+)\)")
@@ -19,22 +16,11 @@ def text_cell(markdown: str) -> Cell:
     return {"cell_type": "markdown", "metadata": {}, "source": markdown}
 
 
-def _playground(path: Path, cell: Cell, call: str) -> Cell:
-    """The live playground, started as by this call of `playground`."""
-    parameters = inspect.signature(playground).parameters
-    arguments = {name: parameter.default for name, parameter in parameters.items()}
-    for node in ast.walk(ast.parse(call)):
-        if isinstance(node, ast.keyword):
-            arguments[str(node.arg)] = ast.literal_eval(node.value)
-    first = arguments.pop("first")
-    options = {"start": arguments, "offered": placing.PLAYGROUND_CONTROLS.get(path.stem)}
-    return text_cell(live.live_playground(cell, options, first))
-
-
 def widget(path: Path, cell: Cell) -> Cell:
-    if call := re.search(r"(?m)^playground\(.*\)$", source(cell)):
-        return _playground(path, cell, call[0])
     name = f"{path.parent.name}/{path.stem}"
+    if re.search(r"(?m)^playground\(", source(cell)):
+        controls = {"offered": placing.PLAYGROUND_CONTROLS.get(path.stem)}
+        return text_cell(live.live_playground(frames.explorer_of(name), cell, controls))
     if name in frames.STEPS:
         return text_cell(live.stepped(name))
     if name not in placing.COMPONENTS:

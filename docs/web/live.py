@@ -7,17 +7,14 @@ from html import escape
 from pathlib import Path
 from typing import Any
 
-import matplotlib
-
 import multipool as mp
 from docs.web import frames, placing, scripts
 from multipool import paper
 from multipool._beyond.designs.compact import smallest_multipool
 from multipool._core.fields import next_prime_power
 from multipool._notebooks.finding import notebook_root, picture_of, read_notebook, tags
-from multipool.plotting import use_style
 from multipool.widgets import playground
-from multipool.widgets._board import planes, pools_of, starting_state
+from multipool.widgets._board import planes, pools_of
 
 Cell = dict[str, Any]
 Options = dict[str, Any]  # As in js/live.js
@@ -27,11 +24,8 @@ _LARGEST_POOL = 64
 
 def _smallest_batches(q: int) -> list[int]:
     """The samples in the smallest multipool with pools of q, indexed by m."""
-    samples = [0] * q  # There is no design for m = 0.
-    for m in range(1, q):
-        pools = smallest_multipool(q, m)
-        samples[m] = pools * q // m
-    return samples
+    samples = [smallest_multipool(q, m) * q // m for m in range(1, q)]
+    return [0, *samples]  # There is no design for m = 0.
 
 
 def shared_data() -> dict[str, Any]:
@@ -147,33 +141,31 @@ def figure_options(path: Path) -> Options:
     return common | {"kind": "curves", "start": start, "printed": printed}
 
 
-def live_playground(still: Cell, options: Options, first: int = 1) -> str:
-    """What the options' `start` does not give starts as in a notebook."""
-    given = options["start"]
-    start = starting_state(given["field"], given["layers"], ()) | given
-    script = scripts.playground_script(first)
-    own = {"kind": "playground", "name": "playground", "first": first, "script": script}
-    return _component(image(still), options | own | {"start": start})
+def live_playground(widget: Any, still: Cell, options: Options) -> str:
+    """It starts as the notebooks' playground `widget` stands."""
+    board = widget._board
+    script = scripts.playground_script(board.first)
+    own = {"kind": "playground", "name": "playground", "first": board.first, "script": script}
+    return _component(image(still), options | own | {"start": board.state})
 
 
-def _playground_still(state: dict[str, Any]) -> Cell:
-    """A cell with the picture that the notebooks' playground draws of this state."""
-    with matplotlib.rc_context():
-        use_style()
+def _playground_step(options: Options) -> str:
+    """Its still is the picture that the notebooks' playground draws of its start."""
+    with frames.own_style():
         widget = playground()
-        widget.set(**state)
+        widget.set(**options["start"])
         png, size = widget.figure._repr_png_()  # type: ignore[attr-defined]
     verdict_html = widget.children[-1].value
     between_tags = re.findall(r">([^<]+)<", verdict_html)
     alt = f"A grid of samples beside its pools. {' '.join(between_tags)}"
     output = {"data": {"image/png": b64encode(png).decode()}, "metadata": {"image/png": size}}
-    return {"metadata": {"alt": alt}, "outputs": [output]}
+    return live_playground(widget, {"metadata": {"alt": alt}, "outputs": [output]}, options)
 
 
 def step(options: Options) -> str:
     """A component as the front page describes one. docs/web.md lists the keys."""
     if options["kind"] == "playground":
-        return live_playground(_playground_still(options["start"]), options)
+        return _playground_step(options)
     return for_notebook(notebook_root() / f"{options['notebook']}.ipynb", options)
 
 

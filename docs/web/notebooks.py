@@ -85,7 +85,7 @@ def _under_the_chart(path: Path, cell: Cell) -> list[Cell]:
     if not picture_of(cell):
         text = re.sub(r"(?m)^## The (figure|table)$", "## The drawing code", source(cell))
         return [cell | {"source": text}]
-    code = cell | {"outputs": []}
+    code: Cell = cell | {"outputs": []}
     if not source(cell).endswith("figure_as_printed"):
         return [code]
     address = f"{path.stem}.html?as_printed=true#live-figure"

@@ -91,11 +91,6 @@ def code_of(path: Path) -> str:
     return "\n\n".join(map(source, _code_cells(path)))
 
 
-def _functions(code: str) -> dict[str, ast.FunctionDef]:
-    statements = ast.parse(code).body
-    return {own.name: own for own in statements if isinstance(own, ast.FunctionDef)}
-
-
 def _as_printed(path: Path, parameters: list[str]) -> str | None:
     """The notebook's code for the figure as the paper prints it, if that differs."""
     earlier: list[str] = []
@@ -114,7 +109,8 @@ def _as_printed(path: Path, parameters: list[str]) -> str | None:
 def script(path: Path) -> Script:
     """It calls the notebook's `draw`."""
     code = code_of(path)
-    parameters = [argument.arg for argument in _functions(code)["draw"].args.args]
+    functions = {own.name: own for own in ast.parse(code).body if isinstance(own, ast.FunctionDef)}
+    parameters = [argument.arg for argument in functions["draw"].args.args]
     calls = standing_alone(code, f"figure = draw({{arguments}})\nfigure.{_SAVE}")
     return {"code": calls, "parameters": parameters, "asPrinted": _as_printed(path, parameters)}
 

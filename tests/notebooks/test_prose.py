@@ -32,13 +32,14 @@ GIVEN = {
     "accuracy": ["6 %"],
     "ct_values": ["0.5"],
     "households": ["6 %", "39 %", "70 %"],  # The first two announce results asserted far below.
-    "planner": ["95 %"],
+    "planner": ["95 %", "90 %"],
     "simulation": ["95 %"],
     "your_own_model": ["95 %"],
     "fig02_sensitivity": ["10 %"],
     "fig04_type_i_noiseless": ["5 %"],
     "fig05_type_i_noisy": ["1 %", "2 %"],
     "fig06_type_i_pool_size": ["0.001", "10 %", "2 %"],
+    "fig14_thresholds_loglog": ["30 %"],
     "fig18_multipool_64_8_8": ["16"],
 }
 
