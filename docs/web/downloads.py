@@ -55,4 +55,5 @@ def buttons(path: Path, repository: str | None) -> str:
         links += [f'<a href="{colab}">Open in Colab</a>', f'<a href="{binder}">Open in Binder</a>']
     up = "../" if path.parent == notebook_root() else "../../"
     links.append(f'<a href="{up}running.html">How to run it</a>')
-    return f'<p class="notebook-links">{"".join(links)}</p>'
+    notice = "<noscript><p>The controls and the typeset formulas need JavaScript.</p></noscript>"
+    return f'<p class="notebook-links">{"".join(links)}</p>{notice}'

@@ -73,6 +73,8 @@ def _figure_beside(beside: placing.Beside) -> list[Cell]:
         options["start"] = options["start"] | {"ms": beside.ms}
     if beside.panel_count:  # The script would draw all panels.
         options |= {"panelCount": beside.panel_count, "script": None}
+    if not beside.offered:  # It stands in its erratum, and needs no link there.
+        options["printed"]["slip"] = None
     caption = f"[Figure {beside.figure}](../figures/{path.name}). {beside.caption}"
     return [text_cell(live.for_notebook(path, options)), text_cell(caption)]
 
@@ -105,6 +107,6 @@ def with_equation_numbers(path: Path, cells: list[Cell]) -> list[Cell]:
             continue
         for number in re.findall(r"\(\d\.\d+\)", found["statement"]):
             place = next((at for at, cell in enumerate(cells) if number in source(cell)), 0)
-            entries = f"```{{eval-rst}}\n.. index:: ! {number}, ! equation {number}\n```"
-            cells.insert(place, text_cell(entries))
+            entries = f"! {number}, ! equation {number}, ! equation {number.strip('()')}"
+            cells.insert(place, text_cell(f"```{{index}} {entries}\n```"))
     return cells

@@ -107,7 +107,7 @@ BESIDE = {
         ),
     ],
     "errata": [
-        Beside("### Figure 5", 5, "As printed, the curves pass through the dots."),
+        Beside("### Figure 5", 5, "Switch it on, and the curves meet the dots."),
         Beside("### Figure 7b", 7, "Watch the false positives in panel (b)."),
         Beside("### Figures 13 and 14", 13, "Watch the second mark of $m = 3$."),
         Beside("### Figures 13 and 14", 14, "The same mark, on logarithmic axes."),

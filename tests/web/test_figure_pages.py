@@ -20,11 +20,11 @@ def test_the_figure_shows_once_and_as_a_picture_in_print_and_without_javascript(
         expect(static.locator(PICTURES)).to_have_class(["mp-still"] * versions)
 
 
-def test_a_changed_chart_is_printed_too(visit):
+def test_a_changed_chart_is_printed_in_its_place(visit):
     page = visit(figure(3))
     type_into(page, "Pool size", "8")
     page.emulate_media(media="print")
-    expect(page.locator(PICTURES)).to_have_class(["mp-shown", "mp-still"])
+    expect(page.locator(PICTURES)).to_have_class(["mp-shown"])
 
 
 def test_the_parameters_are_those_of_the_papers_caption(visit):

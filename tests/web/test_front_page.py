@@ -147,7 +147,7 @@ def test_four_pools_each_are_the_best_first_stage(visit):
     totals = []
     for m in range(1, 8):
         type_into(retests, "Pools per sample", str(m))
-        _pools, _retests, total, dorfman, one_stage = numbers(
+        _pools, _retests, total, *_, dorfman, one_stage = numbers(
             retests.locator(".mp-note").inner_text()
         )
         assert total == round(1000 * mp.two_stage(0.02, q=32, m=m).tests_per_item)

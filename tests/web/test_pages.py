@@ -146,6 +146,7 @@ def test_search_in_a_folder(visit):
         ("Table 1", "Table 1: "),
         ("Theorem 5", "Sensitivity and specificity"),
         ("Theorem 13", "The variance bounds"),
+        ("equation 2.3", "Theorem 5"),
         ("2.11", "The variance bounds"),
         ("Equation (4.4)", "The pivotal probability"),
         ("(2.7)", "Consequences"),

@@ -63,7 +63,7 @@ def test_the_plan_is_the_librarys(visit, compact):
     for rho, noise, target in product([0.001, 0.02, 0.2], noises, targets):
         problem = {"rho": rho, **noise, **target}
         page.goto(address + query_for("plan", problem | {"compact": str(compact).lower()}))
-        advice = advise(compact=compact, **{"max_items": 6144} | problem)
+        advice = advise(compact=compact, **{"max_items": 1536} | problem)
         assert_shows_retests(answer.locator(".mp-retests"), advice.two_stage)
         options = advice.options
         if options:
@@ -130,7 +130,12 @@ def test_two_stages_stand_beside_one_at_the_readers_prevalence(visit):
     root = visit("*/*/two_stages").locator(".mp-live")
     type_into(root, "Prevalence", "1.3")
     type_into(root, "False-negative", "5")
-    _, _, both, found, _, one_stage = numbers(root.locator(".mp-note").inner_text())
+    note = root.locator(".mp-note").inner_text()
+    _, _, both, found, q, m, least, _, _, _, one_stage, _ = numbers(note)
+    sizes, layers = np.mgrid[2:65, 1:11]
+    costs = mp.two_stage(0.013, q=sizes, m=layers, p_fn=0.05).tests_per_item
+    at = costs.argmin()
+    assert (q, m, least) == (sizes.flat[at], layers.flat[at], round(1000 * costs.min()))
     ours = mp.two_stage(0.013, q=25, m=4, p_fn=0.05)
     assert (both, found) == (round(1000 * ours.tests_per_item), round(100 * ours.sensitivity, 1))
     best, *_ = mp.plan(0.013, p_fn=0.05, min_sensitivity=0.99, max_type_i_error=0.05)

@@ -56,6 +56,7 @@ function answerBox(form, report) {
   form.addEventListener("submit", (event) => {
     event.preventDefault();
     judge();
+    verdict.scrollIntoView({ block: "nearest" });
     report(storeAnswer(exercise.name, input.value));
   });
   input.addEventListener("input", clearVerdict); // It was about another answer.

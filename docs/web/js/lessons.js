@@ -12,11 +12,7 @@ import { STANDARD } from "./symbols.js";
 
 const DORFMAN_SIZES = wholeNumbers(2, 40);
 
-/**
- * Dorfman's scheme is a first stage with one pool per sample.
- * @param {number} rho
- * @param {number} q
- */
+/** It is a first stage with one pool per sample. @param {number} rho @param {number} q */
 const dorfmanCost = (rho, q) => two_stage({ rho, q, m: 1 }).tests_per_item;
 
 /** @param {State} state @returns {Panel} */

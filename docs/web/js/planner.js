@@ -14,18 +14,6 @@ import { NEAR_ONE, NEAR_ZERO, STANDARD } from "./symbols.js";
 const BATCH_SIZES = [24, 48, 96, 192, 384, 768, 1536, 3072, 6144];
 const PLANNED_PREVALENCES = { least: 1e-6, most: 0.5 };
 
-/** The flag of `multipool plan` for each setting. */
-const PLAN_FLAGS = {
-  rho: "--prevalence",
-  p_fp: "--p-fp",
-  p_fn: "--p-fn",
-  min_sensitivity: "--min-sensitivity",
-  min_specificity: "--min-specificity",
-  max_type_i_error: "--max-type-i-error",
-  max_pool_size: "--max-pool-size",
-  max_items: "--max-items",
-};
-
 /** @param {Plan} plan */
 const poolCount = ({ strategy: { q, m }, n }) => (n * m) / q;
 
@@ -71,9 +59,10 @@ function aboutPlan(plan, dilution) {
 }
 
 /** Every setting is given, since the command has other defaults. @param {State} state */
-function planCommand(state) {
-  const flags = Object.entries(PLAN_FLAGS).map(([name, flag]) => `${flag} ${state[name]}`);
-  if (state.compact) flags.push("--compact");
+function planCommand({ rho, compact, ...others }) {
+  const settings = Object.entries({ prevalence: rho, ...others });
+  const flags = settings.map(([name, value]) => `--${name.replaceAll("_", "-")} ${value}`);
+  if (compact) flags.push("--compact");
   return ["multipool plan", ...flags.flatMap((flag) => [" ", make("span", {}, flag)])];
 }
 
@@ -92,7 +81,8 @@ function aboutNoPlan(state, largest, batchSize) {
   } else if (state.max_pool_size < largest) {
     advice = `Pools of up to ${largest} do not help. Relax a target.`;
   }
-  return [make("p", { class: "mp-headline" }, "No saving"), make("p", {}, `${tried} ${advice}`)];
+  const headline = make("p", { class: "mp-headline" }, "No saving in one round");
+  return [headline, make("p", {}, `${tried} ${advice}`)];
 }
 
 /** @param {number} largestPool @returns {Control[]} */

@@ -18,13 +18,12 @@ const RETEST_RHOS = upTo(RHO_COUNT).map(
   (index) => LOWEST_RHO * (HIGHEST_RHO / LOWEST_RHO) ** (index / (RHO_COUNT - 1)),
 );
 const PLANNED_RHOS = RETEST_RHOS.filter((_, index) => index % 4 === 0); // Each takes a search.
-const ONE_STAGE = { min_sensitivity: 0.99, max_type_i_error: 0.05, max_pool_size: LARGEST.q };
+const NO_TARGETS = { min_sensitivity: 0, max_type_i_error: 1, max_pool_size: LARGEST.q };
+const ONE_STAGE = { ...NO_TARGETS, min_sensitivity: 0.99, max_type_i_error: 0.05 };
+const anyBatch = () => 0;
 
-/** NaN if no multipool meets the targets. @param {Strategy} strategy */
-function oneStageCost(strategy) {
-  const anyBatch = () => 0;
-  return cheapest({ ...strategy, ...ONE_STAGE }, anyBatch)?.tests_per_item ?? NaN;
-}
+/** @param {Strategy} strategy */
+const bestOneStage = (strategy) => cheapest({ ...strategy, ...ONE_STAGE }, anyBatch);
 
 /** At its cheapest pool size. @param {Strategy} strategy */
 function bestDorfman({ rho, p_fp, p_fn }) {
@@ -51,7 +50,7 @@ function retestPanels(strategy) {
   const costs = [
     curve("With retests", "line0", (own) => two_stage(own).tests_per_item),
     curve("Dorfman, best pool size", "line1", (own) => bestDorfman(own).tests_per_item),
-    curve("One stage", "line3", oneStageCost, PLANNED_RHOS),
+    curve("One stage", "line3", (own) => bestOneStage(own)?.tests_per_item ?? NaN, PLANNED_RHOS),
     { ...curve("Bound without noise", "reference", lowerBound), spot: undefined },
   ];
   const found = [
@@ -70,15 +69,19 @@ function retestPanels(strategy) {
 function aboutBothRounds(strategy) {
   /** @param {number} cost */
   const count = (cost) => Math.round(1000 * cost);
+  /** @param {{tests_per_item: number, sensitivity: number}} scheme */
+  const tests = ({ tests_per_item, sensitivity: found }) =>
+    `${count(tests_per_item)} tests` + (strategy.p_fn ? `, finding ${percent(found)}` : "");
   const both = two_stage(strategy);
   const pools = count(strategy.m / strategy.q);
-  const tests = count(both.tests_per_item);
-  const found = strategy.p_fn ? `, which find ${percent(both.sensitivity)} of the infected` : "";
-  const inOneStage = count(oneStageCost(strategy));
+  const retested = count(both.tests_per_item) - pools;
+  const best = cheapest({ ...strategy, ...NO_TARGETS }, anyBatch, two_stage);
+  const single = bestOneStage(strategy);
   return [
-    `A thousand people take ${pools} pools and ${tests - pools} retests: ${tests} tests${found}.`,
-    `Dorfman's scheme takes ${count(bestDorfman(strategy).tests_per_item)}.`,
-    Number.isNaN(inOneStage) ? "One stage misses its targets." : `One stage takes ${inOneStage}.`,
+    `A thousand people take ${pools} pools and ${retested} retests: ${tests(both)}.`,
+    best && `Cheapest is q = ${best.strategy.q}, m = ${best.strategy.m}: ${tests(best)}.`,
+    `Dorfman: ${tests(bestDorfman(strategy))}.`,
+    single ? `One stage: ${tests(single)}.` : "One stage misses its targets.",
   ].join(" ");
 }
 
