@@ -131,7 +131,7 @@ def test_two_stages_stand_beside_one_at_the_readers_prevalence(visit):
     type_into(root, "Prevalence", "1.3")
     type_into(root, "False-negative", "5")
     note = root.locator(".mp-note").inner_text()
-    _, _, both, found, q, m, least, _, _, _, one_stage, _ = numbers(note)
+    _, _, both, found, q, m, _, least, _, _, _, one_stage, _ = numbers(note)
     sizes, layers = np.mgrid[2:65, 1:11]
     costs = mp.two_stage(0.013, q=sizes, m=layers, p_fn=0.05).tests_per_item
     at = costs.argmin()

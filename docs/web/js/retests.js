@@ -79,7 +79,7 @@ function aboutBothRounds(strategy) {
   const single = bestOneStage(strategy);
   return [
     `A thousand people take ${pools} pools and ${retested} retests: ${tests(both)}.`,
-    best && `Cheapest is q = ${best.strategy.q}, m = ${best.strategy.m}: ${tests(best)}.`,
+    best && `Cheapest is q = ${best.strategy.q}, m = ${best.strategy.m}, δ = 0: ${tests(best)}.`,
     `Dorfman: ${tests(bestDorfman(strategy))}.`,
     single ? `One stage: ${tests(single)}.` : "One stage misses its targets.",
   ].join(" ");
