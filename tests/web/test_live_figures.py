@@ -311,7 +311,9 @@ def test_every_figure_is_fully_equipped_and_every_control_changes_what_is_drawn(
         if root.locator(".mp-frame").count():  # test_frames.py moves their controls.
             continue
         start = root.evaluate(DRAWN)
-        for control in root.locator(".mp-controls input[name]:enabled").all():
+        for control in root.locator(".mp-controls input[name]").all():
+            if control.is_disabled():
+                continue
             if control.get_attribute("name") == "compact":  # test_planning.py finds a case.
                 continue
             pictures = set()
