@@ -125,16 +125,20 @@ def _control(name: str, widget: Any, stops: list[Any]) -> dict[str, Any]:
     return {"name": name, "stops": stops, **look}
 
 
+def _folder(name: str) -> str:
+    return f"frames/{Path(name).name}"
+
+
 def description(name: str) -> dict[str, Any]:
     """The `Frames` of js/frames.js."""
     widgets = explorer_of(name).controls
     controls = [_control(own, widgets[own], stops) for own, stops in STEPS[name].items()]
-    return {"folder": f"frames/{Path(name).name}", "controls": controls}
+    return {"folder": _folder(name), "controls": controls}
 
 
 def _write_frames(name: str, static: Path) -> None:
     """Each file is named by the place of each setting among its stops."""
-    folder = static / description(name)["folder"]
+    folder = static / _folder(name)
     folder.mkdir(parents=True)
     for numbered in product(*map(enumerate, STEPS[name].values())):
         places, values = zip(*numbered, strict=True)

@@ -66,6 +66,7 @@ function aboutBatches(batches) {
 
 export const manyBatches = chartWithSentence(
   [typedFrom(share("rho", "Prevalence ρ", PREVALENCES), 0, 1)],
-  ({ rho }, { screening }) => batchPanel(playBatches(screening, rho)),
-  ({ rho }, { screening }) => aboutBatches(playBatches(screening, rho)),
+  batchPanel,
+  aboutBatches,
+  ({ rho }, { screening }) => [playBatches(screening, rho)],
 );

@@ -199,17 +199,19 @@ export function liveChart(root, options, { controls, panelsFor, notes = [], deta
 /**
  * A chart above a sentence, with those of the controls that the page has a starting value for.
  * @param {Control[]} controls
- * @param {(state: any, data: Data) => Panel | Panel[]} panelsOf
- * @param {(state: any, data: Data) => string} about
+ * @param {(...model: any[]) => Panel | Panel[]} panelsOf
+ * @param {(...model: any[]) => string} about
+ * @param {(state: State, data: Data) => unknown[]} modelOf The arguments of both, if not the state.
  * @returns {Component}
  */
-export function chartWithSentence(controls, panelsOf, about) {
+export function chartWithSentence(controls, panelsOf, about, modelOf = (state) => [state]) {
   return (root, options, data) => {
     const sentence = make("p", { class: "mp-note tall", role: "status" });
     /** @param {State} state */
     function panelsFor(state) {
-      sentence.textContent = about(state, data);
-      return [panelsOf(state, data)].flat();
+      const model = modelOf(state, data);
+      sentence.textContent = about(...model);
+      return [panelsOf(...model)].flat();
     }
     const started = controls.filter(({ name }) => name in options.start);
     liveChart(root, options, { controls: started, panelsFor, notes: [sentence] });

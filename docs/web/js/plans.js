@@ -42,8 +42,9 @@ export function cheapest(state, batchSize, statisticsOf = oneStage) {
     let delta = 0;
     for (let m = 1; m < q && m / q <= lowestCost; m++) {
       const n = batchSize(q, m);
+      if (n > max_items) continue;
       while (delta < m && findsTooFew({ rho, q, m, delta, p_fp, p_fn })) delta++;
-      if (delta === m || n > max_items) continue; // δ = m would call everybody.
+      if (delta === m) continue; // That would call everybody.
       const strategy = { rho, q, m, delta, p_fp, p_fn };
       const plan = { ...statisticsOf(strategy), strategy, n };
       if (plan.type_i_error > state.max_type_i_error) continue;

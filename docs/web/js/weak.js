@@ -115,11 +115,7 @@ function weakChart(panelsOf, about) {
     const assay = { ...dilution, single_copy_ct: single_copy_ct ?? dilution.single_copy_ct };
     return [{ rho, q, m, delta, p_fp }, assay];
   }
-  return chartWithSentence(
-    WEAK_CONTROLS,
-    (state, data) => panelsOf(...modelOf(state, data)),
-    (state, data) => about(...modelOf(state, data)),
-  );
+  return chartWithSentence(WEAK_CONTROLS, panelsOf, about, modelOf);
 }
 
 /** Lesson 7: a sample that is the only infected one. */
