@@ -1,6 +1,7 @@
 """Warnings about pools and controls that passed for negative by a cell that casts doubt on it."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from itertools import chain
 
 from multipool._beyond.formulas.ct_checks import LOWEST_CT
 from multipool._support.text import counted
@@ -16,16 +17,7 @@ from multipool.lab._files.cells import (
 from multipool.lab._layouts.columns import Table, is_internal_control
 from multipool.lab._layouts.readings import Reading, is_formula_at_zero
 from multipool.lab._layouts.values import Value, holds_ct, number, word
-from multipool.lab._layouts.vocabulary import (
-    CT,
-    CURVE_POINT,
-    HUMAN_GENE,
-    MEAN,
-    MINUS_ONE,
-    NEGATIVE_CONTROL,
-    NO_RESULT,
-    POSITIVE,
-)
+from multipool.lab._layouts.vocabulary import HUMAN_GENE, MINUS_ONE, NEGATIVE_CONTROL, POSITIVE
 from multipool.lab._matching import Matching
 from multipool.lab._targets import Targets
 
@@ -87,20 +79,45 @@ def doubtful_negatives(
         )
 
 
-def _has_signal(reading: Reading, codes_for_none: set[float]) -> bool:
-    """By its cell, since the well may be omitted or its Ct past the cutoff."""
-    if reading.value.positive or word(reading.cell) in POSITIVE:
-        return True
-    ct = number(reading.cell) or 0
-    return ct >= LOWEST_CT and ct not in codes_for_none
+def _codes_for_none(cells_of_pools: Iterable[str], cutoff: float) -> set[float]:
+    """The whole numbers from the cutoff on, such as 40 or 45, by which a file may say "no Ct"."""
+    cts = filter(None, map(number, cells_of_pools))
+    return {ct for ct in cts if ct >= cutoff and ct.is_integer()}
+
+
+def _is_signal(cell: str, codes_for_none: set[float]) -> bool:
+    ct = number(cell) or 0
+    return word(cell) in POSITIVE or (ct >= LOWEST_CT and ct not in codes_for_none)
+
+
+def _signals(matching: Matching, cutoff: float) -> Iterator[tuple[str, Reading]]:
+    """Each negative control's name and reading that amplified, even if omitted or late."""
+    cells_of_pools = (reading.cell for readings in matching.pools for reading in readings)
+    codes_for_none = _codes_for_none(cells_of_pools, cutoff)
+    for (role, name), readings in matching.controls.items():
+        if role != NEGATIVE_CONTROL:
+            continue
+        for reading in readings:
+            if reading.value.positive or _is_signal(reading.cell, codes_for_none):
+                yield name, reading
+
+
+def _may_be_spiked(reading: Reading, targets: Targets) -> bool:
+    is_internal = reading.is_reference or is_internal_control(reading.target)
+    is_human = HUMAN_GENE.search(heading(reading.target))
+    return is_internal and not is_human and reading.target not in targets.pathogen
+
+
+def suspect_controls(matching: Matching, targets: Targets, cutoff: float) -> set[tuple[str, str]]:
+    """The name and the target of each negative control with a signal that no spike explains."""
+    signals = _signals(matching, cutoff)
+    return {(name, r.target) for name, r in signals if not _may_be_spiked(r, targets)}
 
 
 def _on_a_signal(control: str, reading: Reading, targets: Targets) -> str:
     target = f" for {quoted(reading.target)}" if reading.target else ""
     fact = f"negative control {quoted(control)} amplified{target}, with {quoted(reading.cell)}"
-    is_internal = reading.is_reference or is_internal_control(reading.target)
-    is_human = HUMAN_GENE.search(heading(reading.target))
-    if is_internal and not is_human and reading.target not in targets.pathogen:
+    if _may_be_spiked(reading, targets):
         return f"The {fact}. That is right if it was added to every well."
     if reading.is_omitted:
         return f"Warning: the {fact}, in a well that is omitted. The run may be contaminated."
@@ -111,38 +128,36 @@ def _on_a_signal(control: str, reading: Reading, targets: Targets) -> str:
 
 def amplified_controls(matching: Matching, targets: Targets, cutoff: float) -> list[str]:
     """A sentence on each signal in a negative control that does not fail the run."""
-    late = [r.value.ct for readings in matching.pools for r in readings if r.value.ct >= cutoff]
-    codes_for_none = {ct for ct in late if ct.is_integer()}  # Such as 40 or 45
     sentences = []
-    for (role, name), readings in matching.controls.items():
-        for reading in readings:
-            fails_the_run = reading.target in targets.pathogen and (
-                reading.value.positive or (reading.value.problem and not reading.is_omitted)
-            )
-            is_news = not fails_the_run and _has_signal(reading, codes_for_none)
-            if role == NEGATIVE_CONTROL and is_news:
-                sentences.append(_on_a_signal(name, reading, targets))
+    for name, reading in _signals(matching, cutoff):
+        fails_the_run = reading.target in targets.pathogen and (
+            reading.value.positive or (reading.value.problem and not reading.is_omitted)
+        )
+        if not fails_the_run:
+            sentences.append(_on_a_signal(name, reading, targets))
     return distinct(sentences)
+
+
+def _cells_beside(readings: Iterable[Reading], table: Table, index: int) -> list[str]:
+    """What the rows of these readings hold in another column."""
+    rows = {reading.row for reading in readings}
+    return column([(row, cells) for row, cells in table.body if row in rows], index)
 
 
 def amplified_in_unread_columns(matching: Matching, cutoff: float) -> Iterator[str]:
     """A warning for each negative control with a Ct in a column that the flags have left out."""
     table = matching.results.table
-    unread = [
-        index
-        for index, name in enumerate(map(heading, table.titles))
-        if CT.search(name) and not (NO_RESULT.search(name) or MEAN.search(name))
-        if index not in table.results and not CURVE_POINT.fullmatch(name)
-    ]
-    for (role, name), readings in matching.controls.items():
-        if role != NEGATIVE_CONTROL:
-            continue
-        rows = {reading.row for reading in readings if not reading.value.positive}
-        own = [(row, cells) for row, cells in table.body if row in rows]
-        for index in unread:
-            for cell in column(own, index):
-                if LOWEST_CT <= (number(cell) or 0) < cutoff:
-                    fact = f"{quoted(name)} has {quoted(cell)} under {quoted(table.titles[index])}"
+    for index in table.unread_cts():
+        title = quoted(table.titles[index])
+        cells_of_pools = _cells_beside(chain(*matching.pools), table, index)
+        codes_for_none = _codes_for_none(cells_of_pools, cutoff)
+        for (role, name), readings in matching.controls.items():
+            if role != NEGATIVE_CONTROL:
+                continue
+            not_positive = [reading for reading in readings if not reading.value.positive]
+            for cell in _cells_beside(not_positive, table, index):
+                if _is_signal(cell, codes_for_none):
+                    fact = f"{quoted(name)} has {quoted(cell)} under {title}"
                     yield f"Warning: the negative control {fact}. The run may be contaminated."
 
 

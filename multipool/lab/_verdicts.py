@@ -1,6 +1,5 @@
 """Whether each pool is positive, negative or invalid, and whether the run's controls held."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -14,6 +13,7 @@ from multipool.lab._cautions import (
     amplified_controls,
     amplified_in_unread_columns,
     doubtful_negatives,
+    suspect_controls,
     unknown_switches,
 )
 from multipool.lab._files.cells import FileError, distinct, listed, named, quoted
@@ -26,7 +26,6 @@ from multipool.lab._layouts.vocabulary import NEGATIVE_CONTROL, PASSED, POSITIVE
 from multipool.lab._matching import Matching, match
 from multipool.lab._targets import Targets, choose
 
-_AMPLIFIED_CONTROL = re.compile(f"Warning: the {NEGATIVE_CONTROL} .* amplified")
 _MISSING = "a result is missing"
 _CAUSES_SPELLED_OUT = 3
 _ROUNDING_OF_CT = 0.1  # Two sheets may give one Ct with more or fewer decimals.
@@ -320,6 +319,11 @@ def _differ(value: Value, other: Value, *, is_derived: bool) -> bool:
     return value.positive and not is_derived and abs(value.ct - other.ct) > _ROUNDING_OF_CT
 
 
+def _suspects(source: DesignFile, results: ResultFile, request: Request) -> set[tuple[str, str]]:
+    matching = match(source, results, by_well=request.by_well)
+    return suspect_controls(matching, choose(matching, request), request.cutoff)
+
+
 def compare_sheets(
     source: DesignFile,
     results: ResultFile,
@@ -350,9 +354,8 @@ def compare_sheets(
                 )
                 raise results.file.error(None, problem)
         lines.append(f"The results in {title} agree.")
-        warnings = [line for line in its_lines if line.startswith("Warning") and line not in said]
         if not sheet.is_derived:
-            lines += warnings
-        elif any(_AMPLIFIED_CONTROL.match(line) for line in warnings):
+            lines += [line for line in its_lines if line.startswith("Warning") and line not in said]
+        elif _suspects(source, sheet, request) - _suspects(source, results, request):
             lines.append(f"Warning: a negative control amplified in {title}. Check its curve.")
     return lines

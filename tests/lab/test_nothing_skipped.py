@@ -218,13 +218,29 @@ def test_an_empty_ct_at_the_end_of_a_row_is_no_footer(decode):
     assert calls(decode(DESIGN, lines([header, *rows, ["H1", "NTC", "Negative", 20.5, ""]]))) == S5
 
 
-@pytest.mark.parametrize(("ct", "is_signal"), [(36.2, True), ("Undetermined", False), (40, False)])
-def test_a_control_is_mentioned_whichever_column_is_chosen(decode, ct, is_signal):
-    rows = [[pool, TRUE.get(pool, "ND"), "pos" if pool in TRUE else "neg"] for pool in POOLS]
+@pytest.mark.parametrize(
+    ("no_ct", "ct", "cutoff", "is_signal"),
+    [
+        ("ND", 36.2, 40, True),
+        ("ND", 36.2, 35, True),
+        ("ND", 41.5, 40, True),
+        ("ND", 40, 40, True),
+        ("ND", "Undetermined", 40, False),
+        (45, 41.5, 40, True),
+        (45, 45, 40, False),
+        (40, 40, 40, False),
+        (40, 40, 35, False),
+        (0, 0, 40, False),
+    ],
+)
+def test_a_control_is_mentioned_whichever_column_is_chosen(decode, no_ct, ct, cutoff, is_signal):
+    rows = [[pool, TRUE.get(pool, no_ct), "pos" if pool in TRUE else "neg"] for pool in POOLS]
     content = lines([["Pool", "Ct", "Result"], *rows, ["NTC", ct, "neg"]])
-    outcome = decode(DESIGN, content, "--result-column", "Result")
-    assert calls(outcome) == S5
-    assert ("Warning: the negative control 'NTC' has" in outcome[2]) == is_signal
+    for column in ("Result", "Ct"):
+        flags = ["--result-column", column, "--ct-cutoff", str(cutoff), "--ignore-controls"]
+        outcome = decode(DESIGN, content, *flags)
+        assert calls(outcome) == S5
+        assert ("Warning: the negative control 'NTC'" in outcome[2]) == is_signal
 
 
 @pytest.mark.parametrize(("ct", "is_signal"), [(33.2, True), ("Undetermined", False)])
@@ -233,6 +249,14 @@ def test_a_control_on_a_derived_sheet_is_mentioned(decode, ct, is_signal):
     outcome = decode(DESIGN, xlsx(Results=table("sample", TRUE), **derived))
     assert calls(outcome) == S5
     assert ("a negative control amplified in 'Standard" in outcome[2]) == is_signal
+
+
+def test_a_control_is_mentioned_once_if_a_derived_sheet_repeats_it(decode):
+    rows = [*table("sample", TRUE), ["H1", "NTC", 41.5]]
+    outcome = decode(DESIGN, xlsx(Results=rows, **{"Standard Curve Result": rows}))
+    assert calls(outcome) == S5
+    assert outcome[2].count("negative control 'NTC' amplified") == 1
+    assert "Check its curve" not in outcome[2]
 
 
 def test_a_control_in_a_table_that_agrees_is_mentioned_too(decode):

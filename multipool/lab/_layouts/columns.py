@@ -69,6 +69,16 @@ class Table:
         """The column that has this role. It is empty if there is none."""
         return column(self.body, self.roles.get(role))
 
+    def unread_cts(self) -> list[int]:
+        """The columns with each row's own Ct that are not among the results."""
+        unread = []
+        for index, name in enumerate(map(heading, self.titles)):
+            is_ct = words.CT.search(name) and not words.CURVE_POINT.fullmatch(name)
+            is_derived = words.NO_RESULT.search(name) or words.MEAN.search(name)
+            if is_ct and not is_derived and index not in self.results:
+                unread.append(index)
+        return unread
+
     def spellings(self, index: int) -> set[str]:
         """The `word`s in a column, apart from repeats of the header."""
         rows = [(row, cells) for row, cells in self.body if cells != self.titles]

@@ -137,21 +137,22 @@ class _Spellings(NamedTuple):
 
 
 _CONTROL = r" ?(control|ctrl|ctl|con)"
+_PLAINLY_NEGATIVE = f"ntc|(neg|negative){_CONTROL}"  # Unlike water
+_PLAINLY_POSITIVE = f"pc|(pos|positive){_CONTROL}"
 _ROLES = {
     NEGATIVE_CONTROL: _Spellings(
-        anywhere=r"ntc|nc|neg$|nec|nrt|nac|nfw|water|h2o|blank|no template|"
-        rf"(neg|negative){_CONTROL}",
+        anywhere=f"{_PLAINLY_NEGATIVE}|nc|neg$|nec|nrt|nac|nfw|water|h2o|blank|no template",
         as_type="neg|negative|ntp",
     ),
     POSITIVE_CONTROL: _Spellings(
-        anywhere=rf"[chl]?pc|ptc|pos$|ncov ?pc|(pos|positive){_CONTROL}",
+        anywhere=f"{_PLAINLY_POSITIVE}|[chl]pc|ptc|pos$|ncov ?pc",
         as_type="pos|positive",
     ),
     STANDARD: _Spellings(anywhere="std|standard", as_type="opt|calibrator|blocked ?ipc"),
 }
-PLAINLY_NO_TEMPLATE = re.compile(rf"(ntc|(neg|negative){_CONTROL})( ?\d+)?")  # Unlike water
+PLAINLY_NO_TEMPLATE = re.compile(rf"({_PLAINLY_NEGATIVE})( ?\d+)?")
 PLAIN_CONTROL = re.compile(  # Of either kind, with its number, as it is written
-    rf"\b(ntc|pc|(neg|negative|pos|positive){_CONTROL})( ?\d+)?\b(?![.,]\d)", re.IGNORECASE
+    rf"\b({_PLAINLY_NEGATIVE}|{_PLAINLY_POSITIVE})( ?\d+)?\b(?![.,]\d)", re.IGNORECASE
 )
 _NO_LETTER_NEXT = r"(?![^\W\d])"
 
