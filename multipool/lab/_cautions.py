@@ -3,7 +3,6 @@
 from collections.abc import Callable, Iterable, Iterator
 from itertools import chain
 
-from multipool._beyond.formulas.ct_checks import LOWEST_CT
 from multipool._support.text import counted
 from multipool.lab._files.cells import (
     RECALCULATE,
@@ -87,7 +86,7 @@ def _codes_for_none(cells_of_pools: Iterable[str], cutoff: float) -> set[float]:
 
 def _is_signal(cell: str, codes_for_none: set[float]) -> bool:
     ct = number(cell) or 0
-    return word(cell) in POSITIVE or (ct >= LOWEST_CT and ct not in codes_for_none)
+    return word(cell) in POSITIVE or (ct > 1 and ct not in codes_for_none)
 
 
 def _signals(matching: Matching, cutoff: float) -> Iterator[tuple[str, Reading]]:
@@ -121,7 +120,7 @@ def _on_a_signal(control: str, reading: Reading, targets: Targets) -> str:
         return f"The {fact}. That is right if it was added to every well."
     if reading.is_omitted:
         return f"Warning: the {fact}, in a well that is omitted. The run may be contaminated."
-    if not reading.value.positive:
+    if not (reading.value.positive or reading.value.problem):
         return f"Warning: the {fact}, past --ct-cutoff. The run may be contaminated."
     return f"Warning: the {fact}. Unless that was added on purpose, the run is contaminated."
 

@@ -344,8 +344,10 @@ def compare_sheets(
             its_values, its_lines = read(sheet, ignore_controls=ignore_controls or sheet.is_derived)
         except FileError as error:
             if sheet.is_derived:
+                lines.append(f"Warning: {title} could not be compared. Check its results yourself.")
                 continue
-            raise FileError(f"{error} That is in {title}. Remove it if it is not needed.") from None
+            fix = "Move its results and controls into the main table, or remove it if it has none."
+            raise FileError(f"{error} That is in {title}. {fix}") from None
         for pool, value, other in zip(source.labelled.pools, values, its_values, strict=True):
             if _differ(value, other, is_derived=sheet.is_derived):
                 problem = (

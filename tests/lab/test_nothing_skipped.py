@@ -78,6 +78,12 @@ STRAY_RESULTS = [
     [["Repeat", 37.1, "Undetermined", "Undetermined", 33.2]],
     [["Repeat", 1, 0, 0, 1, 0, 0]],
     [["pos"], ["neg"], ["neg"]],
+    [["Ansatz eins", "pos"], ["Ansatz zwei", "neg"], ["Ansatz drei", "neg"]],
+    [["Repeat", 1, 37.1]],
+    [["Repeat", 1, "positive"]],
+    [["Control", "Ct"], ["H2O", 33.2], ["PC", 25]],
+    [["NC", 33.2]],
+    [["Water", "PC"], [33.2, 25]],
 ]
 
 
@@ -95,12 +101,41 @@ def test_a_result_under_no_known_header_is_refused(decode, stray, place):
     assert place == "footer" or "could hold a result" in err or "is above the table" in err
 
 
+@pytest.mark.parametrize("own", ["Repeat", "QC", "Raw data", "Plate setup"])
 @pytest.mark.parametrize("title", ["Results", "Run"])
-def test_a_labs_own_sheet_is_compared_beside_any_other(decode, title):
+def test_a_labs_own_sheet_is_compared_beside_any_other(decode, title, own):
     def saved(cts):
-        return xlsx(**{title: table("sample", TRUE), "Repeat": table("narrow", cts)})
+        return xlsx(**{title: table("sample", TRUE), own: table("narrow", cts)})
 
     assert calls(decode(DESIGN, saved(TRUE))) == S5
+    assert "pool 1 is" in refusal(decode(DESIGN, saved(OTHER)))
+
+
+@pytest.mark.parametrize("title", ["Results", "Run"])
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ([["Control", "Ct"], ["NTC", 33.2]], "'NTC 33.2' in 'QC' could hold a result"),
+        ([["Sample", "Ct"], ["NTC", 33.2]], "Move its results and controls into the main table"),
+        ([["Pool", "Result"], [1, "positif"]], "'positif' is not a result"),
+    ],
+)
+def test_a_sheet_that_cannot_be_compared_is_refused(decode, title, rows, words):
+    assert words in refusal(decode(DESIGN, xlsx(**{title: table("sample", TRUE), "QC": rows})))
+
+
+def test_a_sheet_of_means_that_cannot_be_compared_gets_a_warning(decode):
+    means = [["Pool", "Ct Mean"], ["Pool 1 repeat", 37.1]]
+    outcome = decode(DESIGN, xlsx(Results=table("sample", TRUE), Means=means))
+    assert calls(outcome) == S5
+    assert "Warning: 'Means' could not be compared" in outcome[2]
+
+
+def test_a_sheet_without_a_header_is_compared_if_it_names_the_pools(decode):
+    def saved(cts):
+        return xlsx(Run=table("sample", TRUE), Repeat=table("narrow", cts)[1:])
+
+    assert "'Repeat' agree" in decode(DESIGN, saved(TRUE))[2]
     assert "pool 1 is" in refusal(decode(DESIGN, saved(OTHER)))
 
 
@@ -144,16 +179,20 @@ def test_settings_and_curves_are_no_results(decode):
         assert calls(decode(DESIGN, content)) == S5
 
 
+@pytest.mark.parametrize("title", ["Results", "Run"])
 @pytest.mark.parametrize(
     "other",
     [
         {"Layout": [["Pool", "Well"], *([pool, f"A{pool}"] for pool in POOLS)]},
         {"Design": [["sample", "pool"], *TRANSFERS]},
         {"Recipe": [["Water", 8.5], ["Buffer", 12.5]]},
+        {"Notes": [["Threshold", 0.2], ["Baseline start", 3], ["Baseline end", 15]]},
     ],
 )
-def test_a_labs_other_sheets_are_no_results(decode, other):
-    assert calls(decode(DESIGN, xlsx(Results=table("sample", TRUE), **other))) == S5
+def test_a_labs_other_sheets_are_named_but_not_read(decode, title, other):
+    outcome = decode(DESIGN, xlsx(**other, **{title: table("sample", TRUE)}))
+    assert calls(outcome) == S5
+    assert f"Not read: '{next(iter(other))}'." in outcome[2]
 
 
 def test_the_settings_of_cfx_and_quantstudio_are_no_pools(decode):
@@ -176,6 +215,7 @@ def with_ntc(pathogen, control="RP", ct="Undetermined", *, none="Undetermined", 
     [
         (with_ntc("ND", "RP", 24.8), "Warning: the negative control 'NTC' amplified for 'RP'"),
         (with_ntc("ND", "HBB", 24.8), "Warning: the negative control 'NTC' amplified for 'HBB'"),
+        (with_ntc("ND", "RP", 3.2), "amplified for 'RP', with '3.2'. Unless"),
         (with_ntc(35.2), "Warning: the negative control 'NTC' amplified for 'N1', with '35.2'"),
         (with_ntc(44), "with '44', past --ct-cutoff"),
         (with_ntc(21.5, omit="yes"), "with '21.5', in a well that is omitted"),
@@ -207,9 +247,37 @@ def test_a_narrow_footer_is_not_read_in_the_tables_columns(decode, footer):
     refusal(decode(DESIGN, f"{with_ntc('ND')}\n{footer}\n", "--target", "N1"))
 
 
-@pytest.mark.parametrize("footer", ["Mean Ct,28.1", "PC,24.2", "Signed,J. Smith"])
+@pytest.mark.parametrize(
+    "footer",
+    ["Mean Ct,28.1", "PC,24.2", "NTC,negative", "Signed,J. Smith", "Positive,2", "Pool size,3"],
+)
 def test_a_footer_without_a_pools_result_is_passed_over(decode, footer):
-    assert calls(decode(DESIGN, f"{with_ntc('ND')}\n{footer}\n", "--target", "N1")) == S5
+    outcome = decode(DESIGN, f"{with_ntc('ND')}\n{footer}\n")
+    assert calls(outcome) == S5
+    assert "not amplified" not in outcome[2]
+
+
+def test_a_well_of_an_unusual_name_with_an_empty_ct_is_no_footer(decode):
+    rows = [[f"Strip 1-{pool}", pool, TRUE.get(pool, "")] for pool in POOLS]
+    assert calls(decode(DESIGN, lines([["Well", "Sample", "Ct"], *rows]))) == S5
+
+
+@pytest.mark.parametrize(
+    ("title", "in_pools", "is_signal"),
+    [("N2", "ND", True), ("HEX", "ND", True), ("Human", 25, True), ("Volume", 20, False)],
+)
+def test_a_controls_ct_is_mentioned_under_a_heading_without_ct(decode, title, in_pools, is_signal):
+    rows = [[pool, TRUE.get(pool, "ND"), in_pools] for pool in POOLS]
+    content = lines([["Pool", "FAM", title], *rows, ["NTC", "ND", 33.3]])
+    outcome = decode(DESIGN, content, "--target", "FAM")
+    assert calls(outcome) == S5
+    assert (f"'NTC' has '33.3' under '{title}'" in outcome[2]) == is_signal
+
+
+def test_bare_targets_beside_an_internal_control_are_offered(decode):
+    rows = [[pool, TRUE.get(pool, "ND"), TRUE.get(pool, "ND"), 25] for pool in POOLS]
+    content = lines([["Pool", "N1", "N2", "RP"], *rows])
+    assert "--target N1 --target N2" in refusal(decode(DESIGN, content))
 
 
 def test_an_empty_ct_at_the_end_of_a_row_is_no_footer(decode):

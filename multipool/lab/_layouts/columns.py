@@ -73,9 +73,11 @@ class Table:
         """The columns with each row's own Ct that are not among the results."""
         unread = []
         for index, name in enumerate(map(heading, self.titles)):
-            is_ct = words.CT.search(name) and not words.CURVE_POINT.fullmatch(name)
             is_derived = words.NO_RESULT.search(name) or words.MEAN.search(name)
-            if is_ct and not is_derived and index not in self.results:
+            if index in self.results or is_derived or words.CURVE_POINT.fullmatch(name):
+                continue
+            is_named = words.CT.search(name) or words.HUMAN_GENE.search(name)
+            if is_named or _spells_no_ct(column(self.body, index)):
                 unread.append(index)
         return unread
 
@@ -225,7 +227,7 @@ def _likely_columns(table: Table, candidates: dict[int, str]) -> dict[int, str]:
     }
     if "well" in table.roles:
         return {i: name for i, name in likely.items() if not words.CURVE_POINT.fullmatch(name)}
-    if likely:
+    if likely or any(map(is_internal_control, candidates.values())):
         # Whatever its name, a further column that spells out "no Ct" holds another target.
         for index, name in candidates.items():
             if _spells_no_ct(column(table.body, index)):

@@ -22,7 +22,10 @@ from multipool.lab._labels import shape
 from multipool.lab._layouts.columns import Request, Table, find_table, is_internal_control
 from multipool.lab._layouts.readings import Reading, readings
 from multipool.lab._layouts.skipped import (
+    could_hold_results,
     describes_the_run,
+    footer_rows,
+    heads_a_layout,
     narrow_rows,
     refuse_results_among,
     result_names,
@@ -32,6 +35,7 @@ from multipool.lab._layouts.values import holds_ct, is_readable
 from multipool.lab._layouts.vocabulary import (
     CALLS_SHEET,
     CT,
+    CURVE_POINT,
     DERIVED_SHEET,
     MAIN_SHEETS,
     MEAN,
@@ -99,10 +103,13 @@ def _from_table(file: Cells, table: Table, request: Request) -> ResultFile:
     for row, (name, *others) in above:
         if role_of(name, is_type=False) not in ("", STANDARD) and any(map(is_readable, others)):
             raise file.error(row, f"the control {quoted(name)} is above the table. Move it in.")
+    footer = dict(footer_rows(table))
+    narrow = dict(narrow_rows(table)) | footer
+    table = replace(table, body=[(row, cells) for row, cells in table.body if row not in footer])
     found, account_of_ct = readings(file, table, request)
-    narrow = dict(narrow_rows(table))
     in_table = [reading for reading in found if reading.row not in narrow]
-    refuse_results_among(file, [*above, *narrow.items()], in_table)
+    for skipped in (above, sorted(narrow.items())):
+        refuse_results_among(file, skipped, in_table)
     return ResultFile(
         file,
         table,
@@ -219,6 +226,10 @@ def _has_ct_by_well(part: Cells, request: Request) -> bool:
     return any(CT.search(heading(table.titles[index])) for index in table.results)
 
 
+def _is_ct_of_a_well(name: str) -> bool:
+    return bool(CT.search(name)) and not CURVE_POINT.fullmatch(name)
+
+
 def _to_be_read(parts: list[Cells], request: Request) -> tuple[list[Cells], list[Cells]]:
     """Those that may hold results, and those that are only derived from a main sheet."""
     of_wells = [part for part in parts if _has_ct_by_well(part, request)]
@@ -232,12 +243,32 @@ def _to_be_read(parts: list[Cells], request: Request) -> tuple[list[Cells], list
     if list(filterfalse(CALLS_SHEET.fullmatch, titles)) != [RESULTS_SHEET]:
         derived = [part for part in of_wells if part not in likely]
     for part in parts:
-        if part in of_wells or describes_the_run(part):
+        if part in of_wells:
             continue
-        if names := result_names(find_table(part.rows, request)):
-            has_only_means = all(map(MEAN.search, names))
-            (derived if has_only_means else likely).append(part)
+        names = result_names(find_table(part.rows, request))
+        own = list(filterfalse(MEAN.search, names))
+        if describes_the_run(part):
+            if any(map(_is_ct_of_a_well, own)):  # A lab may call its own sheet "Raw data" too.
+                derived.append(part)
+        elif names:
+            (likely if own else derived).append(part)
     return likely, derived
+
+
+def _is_headed(table: Table) -> bool:
+    return table.header_row is not None and not heads_a_layout(table.titles)
+
+
+def _without_notes(found: list[ResultFile]) -> list[ResultFile]:
+    """Beside a headed table, a layout or pairs such as "Master mix,10" are no results."""
+    headed = [results for results in found if _is_headed(results.table)]
+    if not headed:
+        return found
+    return [
+        results
+        for results in found
+        if results in headed or could_hold_results(results.file.rows, headed[0].readings)
+    ]
 
 
 def result_files(path: AnyPath, request: Request) -> list[ResultFile]:
@@ -248,13 +279,18 @@ def result_files(path: AnyPath, request: Request) -> list[ResultFile]:
     interpret = partial(_interpret, request=request)
     likely, derived = _to_be_read(parts, request)
     pieces = [piece for part in likely for piece in tables(part, request)]
-    found = sorted(every_known(pieces, interpret), key=lambda results: not results.has_ct)
-    read = {(results.file.title, results.file.number_at(0)) for results in found}
-    for part in pieces + [part for part in parts if part not in likely + derived]:
-        is_read = (part.title, part.number_at(0)) in read
-        if not (is_read or describes_the_run(part)):
-            refuse_results_among(part, part.rows, found[0].readings)
+    found = _without_notes(every_known(pieces, interpret))
+    found.sort(key=lambda results: not results.has_ct)
     for part in derived:
         with suppress(FileError):
             found.append(replace(interpret(part), is_derived=True))
-    return found
+
+    read = {(results.file.title, results.file.number_at(0)) for results in found}
+    every = pieces + [part for part in parts if part not in likely]
+    unread = [part for part in every if (part.title, part.number_at(0)) not in read]
+    best, *others = found
+    for part in filterfalse(describes_the_run, unread):
+        refuse_results_among(part, part.rows, best.readings)
+    if titles := [quoted(part.title) for part in unread if part.title]:
+        best = replace(best, summary=f"{best.summary} Not read: {listed(titles)}.")
+    return [best, *others]

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import pairwise
+from itertools import chain, pairwise
 
 from multipool._beyond.formulas.ct_checks import looks_like_ct
 from multipool.lab._files.cells import HEADER_WITHIN, Cells, Row, column, heading, quoted
@@ -29,7 +29,9 @@ def result_names(table: Table | None) -> list[str]:
     for index in table.results:
         name = heading(table.titles[index])
         is_named = len(table.titles) > 2 or words.CT.search(name) or words.RESULT.search(name)
-        if is_named and any(map(is_readable, column(table.body, index))):
+        cells = column(table.body, index)
+        is_plainly_named = words.CT.search(name) or words.CALL.search(name)  # In whatever words
+        if (is_named and any(map(is_readable, cells))) or (is_plainly_named and any(cells)):
             names.append(name)
     return names
 
@@ -98,6 +100,13 @@ def _is_ct_or_result(term: str) -> bool:
     return is_readable(term) if value is None else value in (0, 1) or looks_like_ct(value)
 
 
+def _has_result_after_a_name(cells: list[str], names: set[int | str]) -> bool:
+    """That may be a pool's bare number, wherever in the row it stands."""
+    return any(
+        pool_key(name) in names and _is_plainly_a_result(cell) for name, cell in pairwise(cells)
+    )
+
+
 def _has_named_result(cells: list[str], terms: list[str], names: set[int | str]) -> bool:
     """Whether it names a pool or a well, and has a result."""
     for index, term in enumerate(terms):
@@ -126,10 +135,19 @@ def _is_signal(term: str) -> bool:
     return is_positive or looks_like_ct(number(term) or 0)
 
 
-def _has_control_with_signal(cells: list[str], terms: list[str]) -> bool:
+def _names_a_negative_control(text: str, *, in_recipe: bool) -> bool:
+    """Water is an ingredient too, and "neg" is a result."""
+    if words.PLAINLY_NO_TEMPLATE.fullmatch(heading(text)):
+        return True
+    if in_recipe or is_readable(text) or not words.is_only_a_control(text):
+        return False
+    return words.role_of(text, is_type=False) == words.NEGATIVE_CONTROL
+
+
+def _has_control_with_signal(cells: list[str], terms: list[str], *, in_recipe: bool) -> bool:
     """Whether one follows a negative control's name, before the next control is named."""
     for index, term in enumerate(terms):
-        if not words.PLAINLY_NO_TEMPLATE.fullmatch(heading(term)):
+        if not _names_a_negative_control(term, in_recipe=in_recipe):
             continue
         for distance, other in enumerate(terms[index + 1 :]):
             if words.PLAIN_CONTROL.fullmatch(other):
@@ -141,22 +159,25 @@ def _has_control_with_signal(cells: list[str], terms: list[str]) -> bool:
     return False
 
 
-def _has_result_under_a_name(above: list[str], cells: list[str]) -> bool:
+def _has_result_under_a_name(above: list[str], cells: list[str], *, in_recipe: bool) -> bool:
     """As in a table that runs sideways, however short it is."""
     for name, cell in zip(above, cells, strict=False):
         if words.POOL_NAME.fullmatch(name) and _is_plainly_a_result(cell):
             return True
-        if words.PLAINLY_NO_TEMPLATE.fullmatch(heading(name)) and _is_signal(cell):
+        if _names_a_negative_control(name, in_recipe=in_recipe) and _is_signal(cell):
             return True
     return False
 
 
+def heads_a_layout(cells: list[str]) -> bool:
+    """Whether it is a header with only such columns as pool, sample, well and volume."""
+    return len(cells) > 1 and all(words.LAYOUT.fullmatch(heading(cell)) for cell in cells)
+
+
 def _outside_layouts(rows: Iterable[Row]) -> Iterator[Row]:
-    """Without the tables whose header has only such columns as pool, sample, well and volume."""
     expected = None  # The number and the width of the row that would continue one
     for row, cells in rows:
-        is_header = len(cells) > 1 and all(words.LAYOUT.fullmatch(heading(c)) for c in cells)
-        if is_header or (row, len(cells)) == expected:
+        if heads_a_layout(cells) or (row, len(cells)) == expected:
             expected = row + 1, len(cells)
         else:
             yield row, cells
@@ -165,22 +186,41 @@ def _outside_layouts(rows: Iterable[Row]) -> Iterator[Row]:
 def _rows_with_results(rows: Iterable[Row], names: set[int | str]) -> Iterator[Row]:
     lone = []
     cells_of_row = dict(_outside_layouts(rows))
+    in_recipe = any(words.RECIPE.search(heading(cell)) for cell in chain(*cells_of_row.values()))
     for row, cells in cells_of_row.items():
         terms = [term for cell in cells for term in _terms(cell, names)]
         if not terms:
             continue
-        if _has_result_under_a_name(cells_of_row.get(row - 1, []), cells):
+        if _has_result_under_a_name(cells_of_row.get(row - 1, []), cells, in_recipe=in_recipe):
             yield row, cells
         elif len(terms) == 1 and is_readable(terms[0]):
             lone.append((row, cells))
         elif (
             _has_named_result(cells, terms, names)
+            or _has_result_after_a_name(cells, names)
             or _is_line_of_results(terms)
-            or _has_control_with_signal(cells, terms)
+            or _has_control_with_signal(cells, terms, in_recipe=in_recipe)
         ):
             yield row, cells
+        elif len(cells) == 2 and word(cells[1]) in words.PLAIN_RESULTS:  # Of whatever name
+            lone.append((row, cells))
     if len(lone) >= _FEWEST_BARE_RESULTS:
         yield from lone
+
+
+def _is_well(cell: str) -> bool:
+    return cell.isdecimal() or bool(well_name(cell))
+
+
+def footer_rows(table: Table) -> list[Row]:
+    """Those that end before the results, and have other text where the full rows have a well."""
+    width = min(table.results) + 1
+    rows = list(zip(table.body, table.cells("well"), strict=True))
+    of_full = [well for (_, cells), well in rows if len(cells) >= width and cells != table.titles]
+    if not (any(of_full) and all(map(_is_well, filter(None, of_full)))):
+        return []
+    narrow = (((row, cells), well) for (row, cells), well in rows if len(cells) < width)
+    return [row for row, well in narrow if well and not _is_well(well)]
 
 
 def narrow_rows(table: Table) -> Iterator[Row]:
@@ -205,13 +245,23 @@ def _terms(cell: str, names: set[int | str]) -> list[str]:
     return [cell] if pool_key(cell) in names else [term[0] for term in _TERM.finditer(cell)]
 
 
+def _names_of(read: list[Reading]) -> set[int | str]:
+    spelled = {name for reading in read for name in (reading.label, reading.well) if name}
+    if not spelled:  # The pools are then numbered by their order.
+        return set(range(1, len(read) + 1))
+    # A negative control counts only with a signal.
+    others = (name for name in spelled if not words.PLAINLY_NO_TEMPLATE.fullmatch(heading(name)))
+    return {pool_key(well_name(name) or name) for name in others}
+
+
+def could_hold_results(rows: Iterable[Row], read: list[Reading]) -> bool:
+    """Whether any of the rows could hold a result of a pool that was `read`."""
+    return any(_rows_with_results(rows, _names_of(read)))
+
+
 def refuse_results_among(file: Cells, skipped: Iterable[Row], read: list[Reading]) -> None:
     """Refuse the file if a `skipped` row could hold a result of a pool that was `read`."""
-    spelled = {name for reading in read for name in (reading.label, reading.well) if name}
-    names = {pool_key(well_name(name) or name) for name in spelled}
-    if not names:  # The pools are then numbered by their order.
-        names = set(range(1, len(read) + 1))
-    for row, cells in _rows_with_results(skipped, names):
+    for row, cells in _rows_with_results(skipped, _names_of(read)):
         place = f" in {quoted(file.title)}" if file.title else ""
         problem = f"{quoted(' '.join(filter(None, cells)))}{place} could hold a result"
         fix = "Put it into the table of results, or remove it."

@@ -41,7 +41,7 @@ CALLS_SHEET = re.compile("(target|well|sample) calls?|control status")
 DERIVED_SHEET = re.compile(f"{CALLS_SHEET.pattern}|standard curve results?")
 OTHER_SHEET = re.compile(
     rf"{DERIVED_SHEET.pattern}|(sample|plate) setup|(run|reagent) information|"
-    r"(amplification|multicomponent|raw|melt curve)( raw)?( data| results?)?|qc|"
+    r"(amplification|multicomponent|raw|melt curve)( raw)?( data| results?)?|"
     r"(replicate group|biogroup|(technical|biological) analysis|rq( replicate group)?) results?"
 )
 CURVE_AXIS = re.compile(f"{CURVE_POINT.pattern}|reading")
@@ -50,6 +50,7 @@ LAYOUT = re.compile(  # A column that says what goes where
     r"(pool|sample|well|plate|position|tube|rack|barcode|id|name|volume|size|number|no)"
     r"s?( (pool|sample|well|id|name|position|number|no|of|size|ul|μl|ml)s?)*"
 )
+RECIPE = re.compile(r"\b(volumes?|[uμ]l|mix|mastermix|buffer|reagents?|primers?)\b")
 
 # What the names of other columns may hold
 CT = re.compile(r"\b(c ?r?[tqpт]|cycles?)\b")
