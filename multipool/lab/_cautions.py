@@ -1,7 +1,10 @@
 """Warnings about pools and controls that passed for negative by a cell that casts doubt on it."""
 
+from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import chain
+from math import isnan
 
 from multipool._support.text import counted
 from multipool.lab._files.cells import (
@@ -12,11 +15,12 @@ from multipool.lab._files.cells import (
     heading,
     named,
     quoted,
+    row_numbers,
 )
-from multipool.lab._layouts.columns import Table, is_internal_control
+from multipool.lab._layouts import vocabulary as words
+from multipool.lab._layouts.columns import Request, Table, is_internal_control
 from multipool.lab._layouts.readings import Reading, is_formula_at_zero
 from multipool.lab._layouts.values import Value, holds_ct, number, word
-from multipool.lab._layouts.vocabulary import HUMAN_GENE, MINUS_ONE, NEGATIVE_CONTROL, POSITIVE
 from multipool.lab._matching import Matching
 from multipool.lab._targets import Targets
 
@@ -24,7 +28,7 @@ _NEAR_IN_CYCLES = 1  # Past the cutoff
 
 
 def _is_minus_one(reading: Reading) -> bool:
-    return word(reading.cell) in MINUS_ONE and not reading.value.problem
+    return word(reading.cell) in words.MINUS_ONE and not reading.value.problem
 
 
 def _may_be_uncalculated(readings: list[Reading]) -> bool:
@@ -86,7 +90,7 @@ def _codes_for_none(cells_of_pools: Iterable[str], cutoff: float) -> set[float]:
 
 def _is_signal(cell: str, codes_for_none: set[float]) -> bool:
     ct = number(cell) or 0
-    return word(cell) in POSITIVE or (ct > 1 and ct not in codes_for_none)
+    return word(cell) in words.POSITIVE or (ct > 1 and ct not in codes_for_none)
 
 
 def _signals(matching: Matching, cutoff: float) -> Iterator[tuple[str, Reading]]:
@@ -94,7 +98,7 @@ def _signals(matching: Matching, cutoff: float) -> Iterator[tuple[str, Reading]]
     cells_of_pools = (reading.cell for readings in matching.pools for reading in readings)
     codes_for_none = _codes_for_none(cells_of_pools, cutoff)
     for (role, name), readings in matching.controls.items():
-        if role != NEGATIVE_CONTROL:
+        if role != words.NEGATIVE_CONTROL:
             continue
         for reading in readings:
             if reading.value.positive or _is_signal(reading.cell, codes_for_none):
@@ -103,7 +107,7 @@ def _signals(matching: Matching, cutoff: float) -> Iterator[tuple[str, Reading]]
 
 def _may_be_spiked(reading: Reading, targets: Targets) -> bool:
     is_internal = reading.is_reference or is_internal_control(reading.target)
-    is_human = HUMAN_GENE.search(heading(reading.target))
+    is_human = words.HUMAN_GENE.search(heading(reading.target))
     return is_internal and not is_human and reading.target not in targets.pathogen
 
 
@@ -137,27 +141,67 @@ def amplified_controls(matching: Matching, targets: Targets, cutoff: float) -> l
     return distinct(sentences)
 
 
-def _cells_beside(readings: Iterable[Reading], table: Table, index: int) -> list[str]:
-    """What the rows of these readings hold in another column."""
-    rows = {reading.row for reading in readings}
-    return column([(row, cells) for row, cells in table.body if row in rows], index)
+def _tells_of_a_signal(note: str) -> bool:
+    text = heading(note)
+    is_excused = words.NEGATION.search(text) or is_internal_control(note)
+    return bool(words.SAYS_SIGNAL.search(text)) and not is_excused
+
+
+def _unread_signals(matching: Matching, of_cts: list[int], cutoff: float) -> dict[int, list[str]]:
+    """By row, what speaks of a signal in these columns of Ct values, or in one of notes."""
+    table = matching.results.table
+    rows_of_pools = {reading.row for reading in chain(*matching.pools)}
+    of_pools = [(row, cells) for row, cells in table.body if row in rows_of_pools]
+    signals = defaultdict(list)
+    for index, title in enumerate(table.titles):
+        is_signal: Callable[[str], bool] = _tells_of_a_signal
+        if index in of_cts:
+            codes_for_none = _codes_for_none(column(of_pools, index), cutoff)
+            is_signal = partial(_is_signal, codes_for_none=codes_for_none)
+        elif not words.NOTE.search(heading(title)):
+            continue
+        for row, cell in zip(row_numbers(table.body), column(table.body, index), strict=True):
+            if is_signal(cell):
+                signals[row].append(f"{quoted(cell)} under {quoted(title)}")
+    return signals
+
+
+def _beside(readings: Iterable[Reading], signals: dict[int, list[str]]) -> list[str]:
+    return distinct(signal for reading in readings for signal in signals.get(reading.row, []))
 
 
 def amplified_in_unread_columns(matching: Matching, cutoff: float) -> Iterator[str]:
-    """A warning for each negative control with a Ct in a column that the flags have left out."""
+    """A warning for each negative control with a signal in a column that is not read."""
+    signals = _unread_signals(matching, matching.results.table.unread_cts(), cutoff)
+    for (role, name), readings in matching.controls.items():
+        if role != words.NEGATIVE_CONTROL:
+            continue
+        not_positive = [reading for reading in readings if not reading.value.positive]
+        for signal in _beside(not_positive, signals):
+            fact = f"{quoted(name)} has {signal}"
+            yield f"Warning: the negative control {fact}. The run may be contaminated."
+
+
+def negatives_with_unread_signals(
+    pools: tuple[str, ...], matching: Matching, values: list[Value], request: Request
+) -> Iterator[str]:
+    """A warning for each. A column of Ct values that the user has left out does not count."""
     table = matching.results.table
-    for index in table.unread_cts():
-        title = quoted(table.titles[index])
-        cells_of_pools = _cells_beside(chain(*matching.pools), table, index)
-        codes_for_none = _codes_for_none(cells_of_pools, cutoff)
-        for (role, name), readings in matching.controls.items():
-            if role != NEGATIVE_CONTROL:
-                continue
-            not_positive = [reading for reading in readings if not reading.value.positive]
-            for cell in _cells_beside(not_positive, table, index):
-                if _is_signal(cell, codes_for_none):
-                    fact = f"{quoted(name)} has {quoted(cell)} under {title}"
-                    yield f"Warning: the negative control {fact}. The run may be contaminated."
+    of_cts = []
+    if not (request.targets or request.result_column):
+        titles = {index: heading(table.titles[index]) for index in table.unread_cts()}
+        of_cts = [index for index, title in titles.items() if not words.HUMAN_GENE.search(title)]
+    signals = _unread_signals(matching, of_cts, request.cutoff)
+    for pool, readings, value in zip(pools, matching.pools, values, strict=True):
+        if value.positive or value.problem:
+            continue
+        for signal in _beside(filter(_has_no_ct, readings), signals):
+            yield f"Warning: {_taken_for_negative([pool])}, but has {signal}, which is not read."
+
+
+def _has_no_ct(reading: Reading) -> bool:
+    """Unlike an internal control, or a late Ct that a note may well repeat."""
+    return not reading.value.positive and isnan(reading.value.ct)
 
 
 def unknown_switches(table: Table) -> Iterator[str]:

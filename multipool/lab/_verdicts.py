@@ -13,6 +13,7 @@ from multipool.lab._cautions import (
     amplified_controls,
     amplified_in_unread_columns,
     doubtful_negatives,
+    negatives_with_unread_signals,
     suspect_controls,
     unknown_switches,
 )
@@ -298,7 +299,9 @@ def pool_values(
         causes = [f"{source.labelled.pools[i]}, as {value.problem}" for i, value in invalid.items()]
         lines.append(f"Warning: left out by --skip-invalid: pool {'; pool '.join(causes)}.")
     lines += doubtful_negatives(source.labelled.pools, matching, targets, values, request.cutoff)
+    lines += negatives_with_unread_signals(source.labelled.pools, matching, values, request)
     lines += unknown_switches(results.table)
+    lines += results.warnings
     return values, lines
 
 

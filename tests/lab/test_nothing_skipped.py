@@ -83,6 +83,11 @@ STRAY_RESULTS = [
     [["Repeat", 1, "positive"]],
     [["Control", "Ct"], ["H2O", 33.2], ["PC", 25]],
     [["NC", 33.2]],
+    [["No template control", 33.2]],
+    [["Negative extraction control", 33.2]],
+    [["Date", "NTC Ct", "PC Ct"], ["4 March", 33.2, 24.2]],
+    [["Reagent", "uL"], ["Mix", 10], [], ["Checks"], ["Water", 33.2]],
+    [["Control", "Template", "N1"], ["Water", "5 uL", 33.2]],
     [["Water", "PC"], [33.2, 25]],
 ]
 
@@ -186,6 +191,7 @@ def test_settings_and_curves_are_no_results(decode):
         {"Layout": [["Pool", "Well"], *([pool, f"A{pool}"] for pool in POOLS)]},
         {"Design": [["sample", "pool"], *TRANSFERS]},
         {"Recipe": [["Water", 8.5], ["Buffer", 12.5]]},
+        {"Recipe": [["Water", 8.5], ["Buffer", 12.5], ["Control RNA", 2]]},
         {"Notes": [["Threshold", 0.2], ["Baseline start", 3], ["Baseline end", 15]]},
     ],
 )
@@ -272,6 +278,65 @@ def test_a_controls_ct_is_mentioned_under_a_heading_without_ct(decode, title, in
     outcome = decode(DESIGN, content, "--target", "FAM")
     assert calls(outcome) == S5
     assert (f"'NTC' has '33.3' under '{title}'" in outcome[2]) == is_signal
+
+
+@pytest.mark.parametrize("place", ["title", "footer", "sheet"])
+@pytest.mark.parametrize(
+    ("row", "is_quoted"),
+    [
+        (["NTC", "rejected"], True),
+        (["NTC not ok"], True),
+        (["NTC negative for N1 only"], True),
+        (["NTC came up late"], True),
+        (["No-template control", "kontaminiert"], True),
+        (["NTC was negative."], False),
+        (["NTC ok", "PC repeated"], False),
+        (["Controls were NTC", "PC"], False),
+    ],
+)
+def test_a_remark_on_a_negative_control_is_quoted(decode, place, row, is_quoted):
+    rows = table("sample", TRUE)
+    if place == "sheet":
+        content = xlsx(Run=rows, Notes=[row])
+    else:
+        content = lines([row, [], *rows] if place == "title" else [*rows, [], row])
+    code, _, err = outcome = decode(DESIGN, content)
+    if is_quoted and place == "footer" and code == 1:
+        assert row[0] in err
+    else:
+        assert calls(outcome) == S5
+        assert (f"Warning: '{' '.join(row)}'" in err) == is_quoted
+
+
+@pytest.mark.parametrize(
+    ("name", "subject"),
+    [("Pool 1", "pool 1 was taken for negative, but"), ("NTC", "the negative control 'NTC'")],
+)
+@pytest.mark.parametrize(
+    ("title", "cell", "is_signal"),
+    [
+        ("N2", 31.2, True),
+        ("Comment", "repeat Ct 31.2", True),
+        ("Notes", "late amplification", True),
+        ("Comment", "no amplification", False),
+        ("Comment", "RP amplified", False),
+        ("Comment", "Ct > 40", False),
+        ("Volume", 20, False),
+    ],
+)
+def test_a_signal_beside_a_negative_is_mentioned(decode, name, subject, title, cell, is_signal):
+    cts = {f"Pool {pool}": TRUE.get(pool, "ND") for pool in POOLS} | {"NTC": "ND"}
+    rows = [[label, ct, cell if label == name else ""] for label, ct in cts.items()]
+    outcome = decode(DESIGN, lines([["Pool", "Ct", title], *rows]))
+    assert calls(outcome) == S5
+    assert (f"Warning: {subject} has '{cell}' under '{title}'" in outcome[2]) == is_signal
+
+
+def test_a_target_that_was_left_out_casts_no_doubt_on_a_pool(decode):
+    rows = [[pool, TRUE.get(pool, "ND"), OTHER.get(pool, "ND")] for pool in POOLS]
+    outcome = decode(DESIGN, lines([["Pool", "FluA Ct", "FluB Ct"], *rows]), "--target", "FluA")
+    assert calls(outcome) == S5
+    assert "Warning" not in outcome[2]
 
 
 def test_bare_targets_beside_an_internal_control_are_offered(decode):

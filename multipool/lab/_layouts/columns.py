@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache
 from typing import NamedTuple
 
+from multipool._beyond.formulas.ct_checks import looks_like_ct
 from multipool.lab._files.cells import HEADER_WITHIN, Row, column, heading, quoted
 from multipool.lab._labels import ID_COLUMN, POOL_COLUMN, SAMPLE_COLUMN, pool_key, well_name
 from multipool.lab._layouts import vocabulary as words
@@ -77,7 +78,8 @@ class Table:
             if index in self.results or is_derived or words.CURVE_POINT.fullmatch(name):
                 continue
             is_named = words.CT.search(name) or words.HUMAN_GENE.search(name)
-            if is_named or _spells_no_ct(column(self.body, index)):
+            cells = column(self.body, index)
+            if is_named or _spells_no_ct(cells) or _has_cts_and_blanks(cells):
                 unread.append(index)
         return unread
 
@@ -184,6 +186,14 @@ def _spells_no_ct(cells: list[str]) -> bool:
     if not all(is_readable(cell) for cell in cells if cell):
         return False
     return any(word(cell) in words.NO_CT for cell in cells)
+
+
+def _has_cts_and_blanks(cells: list[str]) -> bool:
+    """Whether it has both and nothing else. Whole numbers alone may be volumes or counts."""
+    filled = list(filter(None, cells))
+    if len(filled) == len(cells) or all(map(str.isdecimal, filled)):
+        return False
+    return all(looks_like_ct(number(cell) or 0) for cell in filled)
 
 
 def _has_results(cells: list[str]) -> bool:

@@ -28,6 +28,7 @@ from multipool.lab._layouts.skipped import (
     heads_a_layout,
     narrow_rows,
     refuse_results_among,
+    remarks_on_controls,
     result_names,
     tables,
 )
@@ -67,6 +68,8 @@ class ResultFile:
     """For a lone column of Ct values: the same file, with its empty lines taken for pools."""
     is_derived: bool = False
     """Whether the instrument made it from its main sheet. It may lack wells, types or omissions."""
+    warnings: tuple[str, ...] = ()
+    """About rows that were skipped."""
 
 
 def _layout(table: Table, request: Request) -> str:
@@ -118,6 +121,7 @@ def _from_table(file: Cells, table: Table, request: Request) -> ResultFile:
         has_labels="label" in table.roles,
         has_wells="well" in table.roles,
         has_ct=bool(account_of_ct),
+        warnings=tuple(remarks_on_controls(file, [*above, *narrow.items()])),
     )
 
 
@@ -291,6 +295,7 @@ def result_files(path: AnyPath, request: Request) -> list[ResultFile]:
     best, *others = found
     for part in filterfalse(describes_the_run, unread):
         refuse_results_among(part, part.rows, best.readings)
+        best = replace(best, warnings=(*best.warnings, *remarks_on_controls(part, part.rows)))
     if titles := [quoted(part.title) for part in unread if part.title]:
         best = replace(best, summary=f"{best.summary} Not read: {listed(titles)}.")
     return [best, *others]

@@ -3,13 +3,13 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
-from itertools import chain, pairwise
+from itertools import chain, pairwise, takewhile
 
 from multipool._beyond.formulas.ct_checks import looks_like_ct
 from multipool.lab._files.cells import HEADER_WITHIN, Cells, Row, column, heading, quoted
 from multipool.lab._labels import pool_key, well_name
 from multipool.lab._layouts import vocabulary as words
-from multipool.lab._layouts.columns import Request, Table, find_table, may_be_header
+from multipool.lab._layouts.columns import Request, Table, find_table, may_be_header, target_in
 from multipool.lab._layouts.readings import Reading
 from multipool.lab._layouts.values import is_readable, number, word
 
@@ -164,7 +164,7 @@ def _has_result_under_a_name(above: list[str], cells: list[str], *, in_recipe: b
     for name, cell in zip(above, cells, strict=False):
         if words.POOL_NAME.fullmatch(name) and _is_plainly_a_result(cell):
             return True
-        if _names_a_negative_control(name, in_recipe=in_recipe) and _is_signal(cell):
+        if _names_a_negative_control(target_in(name), in_recipe=in_recipe) and _is_signal(cell):
             return True
     return False
 
@@ -183,11 +183,26 @@ def _outside_layouts(rows: Iterable[Row]) -> Iterator[Row]:
             yield row, cells
 
 
+def _rows_of_recipes(rows: Iterable[Row]) -> Iterator[int]:
+    """Each block of rows between empty lines is judged on its own."""
+    blocks: list[dict[int, list[str]]] = []
+    for row, cells in rows:
+        if not blocks or row - 1 not in blocks[-1]:
+            blocks.append({})
+        blocks[-1][row] = cells
+    for block in blocks:
+        header = heading(" ".join(block[min(block)]))
+        text = heading(" ".join(chain(*block.values())))
+        if words.RECIPE.search(text) and not words.NO_RECIPE.search(header):
+            yield from block
+
+
 def _rows_with_results(rows: Iterable[Row], names: set[int | str]) -> Iterator[Row]:
     lone = []
     cells_of_row = dict(_outside_layouts(rows))
-    in_recipe = any(words.RECIPE.search(heading(cell)) for cell in chain(*cells_of_row.values()))
+    recipes = set(_rows_of_recipes(cells_of_row.items()))
     for row, cells in cells_of_row.items():
+        in_recipe = row in recipes
         terms = [term for cell in cells for term in _terms(cell, names)]
         if not terms:
             continue
@@ -259,10 +274,35 @@ def could_hold_results(rows: Iterable[Row], read: list[Reading]) -> bool:
     return any(_rows_with_results(rows, _names_of(read)))
 
 
+def _remarks_on_a_control(cells: list[str]) -> bool:
+    """Whether a negative control's name is followed by more than names and an all-clear."""
+    terms = [term[0] for cell in cells for term in _TERM.finditer(cell)]
+    for index, term in enumerate(terms):
+        if not words.PLAINLY_NO_TEMPLATE.fullmatch(heading(term)):
+            continue
+        after = takewhile(lambda term: not words.PLAIN_CONTROL.fullmatch(term), terms[index + 1 :])
+        said = [term for term in after if not (well_name(term) or words.POOL_NAME.fullmatch(term))]
+        remark = {word(term).strip(".,") for term in said} - words.NOTHING
+        if remark - words.ALL_CLEAR:
+            return True
+    return False
+
+
+def _cited(file: Cells, cells: list[str]) -> str:
+    place = f" in {quoted(file.title)}" if file.title else ""
+    return quoted(" ".join(filter(None, cells))) + place
+
+
+def remarks_on_controls(file: Cells, skipped: Iterable[Row]) -> Iterator[str]:
+    """A warning for each `skipped` row that may say, in whatever words, that a control failed."""
+    for _, cells in _outside_layouts(skipped):
+        if _remarks_on_a_control(cells):
+            yield f"Warning: {_cited(file, cells)} is not read. Check that negative control."
+
+
 def refuse_results_among(file: Cells, skipped: Iterable[Row], read: list[Reading]) -> None:
     """Refuse the file if a `skipped` row could hold a result of a pool that was `read`."""
     for row, cells in _rows_with_results(skipped, _names_of(read)):
-        place = f" in {quoted(file.title)}" if file.title else ""
-        problem = f"{quoted(' '.join(filter(None, cells)))}{place} could hold a result"
+        problem = f"{_cited(file, cells)} could hold a result"
         fix = "Put it into the table of results, or remove it."
         raise file.error(row, f"{problem}, but stands under no known header. {fix}")

@@ -51,6 +51,7 @@ LAYOUT = re.compile(  # A column that says what goes where
     r"s?( (pool|sample|well|id|name|position|number|no|of|size|ul|μl|ml)s?)*"
 )
 RECIPE = re.compile(r"\b(volumes?|[uμ]l|mix|mastermix|buffer|reagents?|primers?)\b")
+NO_RECIPE = re.compile(r"\b(c[tqp]|controls?)\b")  # In the header above such words
 
 # What the names of other columns may hold
 CT = re.compile(r"\b(c ?r?[tqpт]|cycles?)\b")
@@ -118,11 +119,14 @@ FINE_STATUS = re.compile(r"(done|complete|completed|finished|final|approved|acce
 SAYS_POSITIVE = re.compile(
     r"(?<!not )(?<!non )\b(positive|pos|detected|reactive|presence(?! absence))\b(?! c(on)?tro?l)"
 )
+SAYS_SIGNAL = re.compile(r"\b(amplifi\w+|contaminat\w+|c[tqp] (of )?[1-3]\d)\b")
+NEGATION = re.compile(r"\b(no|not|non|without)\b")
 UNUSED_WELL = re.compile(r"((sample|unknown|unkn|well) ?[a-p]?\d*|empty|unused)?")
 POSITIVE = {"pos", "positive", "+", "true", "detected", "yes", "amp", "amplified"}
 NEGATIVE = {"neg", "negative", "-", "−", "–", "false", "not detected", "undetected", "no", "no amp"}
 NO_CT = {"undetermined", "undet", "undet.", "no ct", "no cq", "no cp", "nd", "n.d.", "n.d", "n/d"}
 PLAIN_RESULTS = (POSITIVE | NEGATIVE | NO_CT) - YES - NO - {"+", "-", "−", "–"} | {"reactive"}
+ALL_CLEAR = NEGATIVE | NO_CT | PASSED | {"clean", "0", "ct", "cq", "is", "was", "were", "and"}
 MINUS_ONE = {"-1", "-1.0", "-1.00", "-1,0", "-1,00", "−1"}  # No Ct, or in RDES a failed calculation
 NO_NUMBER = {"nan", "n/a", "na", *MINUS_ONE}  # Only among Cts
 
@@ -138,11 +142,13 @@ class _Spellings(NamedTuple):
 
 
 _CONTROL = r" ?(control|ctrl|ctl|con)"
-_PLAINLY_NEGATIVE = f"ntc|(neg|negative){_CONTROL}"  # Unlike water
+_PLAINLY_NEGATIVE = (  # Unlike water
+    f"ntc|(neg|negative)( extraction)?{_CONTROL}|no[ -]template({_CONTROL})?"
+)
 _PLAINLY_POSITIVE = f"pc|(pos|positive){_CONTROL}"
 _ROLES = {
     NEGATIVE_CONTROL: _Spellings(
-        anywhere=f"{_PLAINLY_NEGATIVE}|nc|neg$|nec|nrt|nac|nfw|water|h2o|blank|no template",
+        anywhere=f"{_PLAINLY_NEGATIVE}|nc|neg$|nec|nrt|nac|nfw|water|h2o|blank",
         as_type="neg|negative|ntp",
     ),
     POSITIVE_CONTROL: _Spellings(
