@@ -85,7 +85,7 @@ STRAY_RESULTS = [
     [["NC", 33.2]],
     [["No template control", 33.2]],
     [["Negative extraction control", 33.2]],
-    [["Date", "NTC Ct", "PC Ct"], ["4 March", 33.2, 24.2]],
+    [["Date", "NTC Ct", "PC Ct"], ["Monday", 33.2, 24.2]],
     [["Reagent", "uL"], ["Mix", 10], [], ["Checks"], ["Water", 33.2]],
     [["Control", "Template", "N1"], ["Water", "5 uL", 33.2]],
     [["Water", "PC"], [33.2, 25]],
@@ -334,7 +334,7 @@ def test_a_signal_beside_a_negative_is_mentioned(decode, name, subject, title, c
 
 def test_a_target_that_was_left_out_casts_no_doubt_on_a_pool(decode):
     rows = [[pool, TRUE.get(pool, "ND"), OTHER.get(pool, "ND")] for pool in POOLS]
-    outcome = decode(DESIGN, lines([["Pool", "FluA Ct", "FluB Ct"], *rows]), "--target", "FluA")
+    outcome = decode(DESIGN, lines([["Pool", "FluA", "FluB"], *rows]), "--target", "FluA")
     assert calls(outcome) == S5
     assert "Warning" not in outcome[2]
 
