@@ -38,7 +38,8 @@ def test_reed_solomon_evaluates_polynomials(n, q, m):
     design = mp.reed_solomon(n, q, m)
     with borrowed_field(q) as field:
         for item in range(n):
-            f = galois.Poly.Int(item, field=field)
+            digits = [int(digit, q) for digit in np.base_repr(item, q)]
+            f = galois.Poly(digits, field=field)
             assert design.pools_of(item) == [q * a + int(f(a)) for a in range(m)]
 
 
